@@ -1,0 +1,5 @@
+"""Vehicles that buy and sell gaps in traffic, after "Pay to change lanes" (arXiv:1903.04620)."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

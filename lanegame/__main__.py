@@ -1,0 +1,3 @@
+from lanegame.cli import main
+
+main(prog_name="lanegame")

@@ -1,0 +1,22 @@
+"""The `lanegame` command. Each subcommand has a module of its own."""
+
+from typing import Any
+
+import click
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """Bad input and unusable files end in one line, not in a traceback."""
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (ValueError, OSError) as error:
+            raise click.ClickException(str(error)) from error
+
+
+@click.group(cls=_Commands, invoke_without_command=True)
+@click.version_option(package_name="lanegame")
+def main() -> None:
+    """Vehicles that buy and sell gaps in traffic. With no command, serve the dashboard and open it."""

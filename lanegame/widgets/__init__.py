@@ -1,0 +1,5 @@
+"""The dashboard, and the widgets that it and the lessons are built from."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
