@@ -1,0 +1,210 @@
+"""Real servers and a real browser, as context managers for tests, benchmarks and scratch scripts.
+
+with serve() as server, chromium() as browser, watched_page(browser) as page:
+    page.goto(server.url)
+"""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.parse
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Error as PlaywrightError
+from playwright.sync_api import sync_playwright
+
+PATIENCE_S = 90
+LANEGAME = (sys.executable, "-m", "lanegame")
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+class NoBrowserError(RuntimeError):
+    pass
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str  # ends in a slash
+    token: str | None
+    process: subprocess.Popen
+    log: Path
+
+    def output(self):
+        return self.log.read_text(encoding="utf-8", errors="replace")
+
+    def processes(self):
+        """The server and everything it has started."""
+        root = psutil.Process(self.process.pid)
+        return [root, *root.children(recursive=True)]
+
+
+def wait_until(condition, what, seconds=PATIENCE_S):
+    """Return the first true value of `condition()`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"waited {seconds} s for {what}")
+        time.sleep(0.05)
+    return value
+
+
+@contextmanager
+def running(command, *, env=None, cwd=None):
+    """Run a command that prints its address, until the block ends. `env` adds to the environment."""
+    with tempfile.TemporaryDirectory(prefix="lanegame-test-") as scratch:
+        log = Path(scratch, "log.txt")
+        with log.open("wb") as stream:
+            process = subprocess.Popen(
+                [str(part) for part in command],
+                stdin=subprocess.DEVNULL,
+                stdout=stream,
+                stderr=subprocess.STDOUT,
+                env={**os.environ, "PYTHONUTF8": "1", **(env or {})},
+                cwd=cwd,
+            )
+
+        def address():
+            text = log.read_text(encoding="utf-8", errors="replace")
+            if process.poll() is not None:
+                raise RuntimeError(f"{command} stopped:\n{text}")
+            return re.search(r"(http://[\w.]+:[1-9]\d*/[^\s?]*)(?:\?token=(\S+))?\s", text)
+
+        try:
+            url, token = wait_until(address, f"the address of {command}").groups()
+            yield Server(url.removesuffix("lab"), token, process, log)
+        finally:
+            _stop(process)
+
+
+def _stop(process):
+    if process.poll() is not None:
+        return
+    family = psutil.Process(process.pid).children(recursive=True)
+    process.terminate()
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(15)
+    for survivor in [process, *family]:
+        with suppress(psutil.NoSuchProcess):
+            survivor.kill()
+    process.wait()
+
+
+def serve(*options, env=None):
+    """`lanegame serve` on a free loopback port."""
+    return running([*LANEGAME, "serve", "--no-browser", "--port", "0", *options], env=env)
+
+
+def isolated_jupyter(home):
+    """Environment variables that keep Jupyter and IPython away from the user's own settings."""
+    names = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
+    return {name: str(Path(home, name.lower())) for name in names}
+
+
+@contextmanager
+def jupyterlab(folder):
+    """JupyterLab on `folder`, on a free loopback port, making no request to the internet."""
+    with tempfile.TemporaryDirectory(prefix="lanegame-lab-") as home:
+        env = isolated_jupyter(home)
+        settings = Path(env["JUPYTER_CONFIG_DIR"], "lab", "user-settings", "@jupyterlab")
+        for name, values in {
+            "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+            "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
+        }.items():
+            path = settings / f"{name}.jupyterlab-settings"
+            path.parent.mkdir(parents=True)
+            path.write_text(json.dumps(values))
+        command = [
+            *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--expose-app-in-browser"),
+            *("--ip=127.0.0.1", "--port=0", f"--ServerApp.root_dir={folder}"),
+            "--LabApp.extension_manager=readonly",
+        ]
+        with running(command, env=env) as lab:
+            yield lab
+
+
+def run_notebook(page, lab, name):
+    """Open a notebook of `jupyterlab(folder)`, run all its cells and wait for the last to finish."""
+    workspace = os.urandom(4).hex()
+    page.goto(f"{lab.url}lab/workspaces/{workspace}/tree/{urllib.parse.quote(str(name))}?token={lab.token}")
+    page.wait_for_function(
+        """() => {
+            const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
+            return kernel?.connectionStatus === "connected" && !document.querySelector("#jupyterlab-splash");
+        }"""
+    )
+    page.evaluate(
+        """async () => {
+            await jupyterapp.shell.currentWidget.sessionContext.session.kernel.info;
+            await jupyterapp.commands.execute("notebook:run-all-cells");
+        }"""
+    )
+
+
+@contextmanager
+def chromium():
+    """Headless Chromium: the one LANEGAME_CHROMIUM names, else one on PATH, else Playwright's own."""
+    on_path = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    executable = os.environ.get("LANEGAME_CHROMIUM") or next(on_path, None)
+    with sync_playwright() as playwright:
+        if not (executable or Path(playwright.chromium.executable_path).exists()):
+            raise NoBrowserError(
+                "no Chromium found: install it, run `playwright install chromium`, "
+                "or set LANEGAME_CHROMIUM to its path"
+            )
+        browser = playwright.chromium.launch(executable_path=executable, args=CHROMIUM_FLAGS)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def watched_page(browser, **context_options):
+    """A 1366x768 page that ends in an AssertionError if anything went wrong in it.
+
+    That is a console error, an uncaught exception, or a request to another origin than the address bar's.
+    They gather in `page.problems`, which a test that provokes one should check and clear.
+    """
+    context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **context_options})
+    context.set_default_timeout(PATIENCE_S * 1000 / 2)
+    page = context.new_page()
+    page.problems = problems = []
+
+    def check_origin(url):
+        target, home = urllib.parse.urlsplit(url), urllib.parse.urlsplit(page.url)
+        if target.netloc and target.netloc != home.netloc:
+            problems.append(f"request to another origin: {url}")
+
+    def on_request(request):
+        if not (request.is_navigation_request() and request.frame == page.main_frame):
+            check_origin(request.url)
+
+    def on_console(message):
+        if message.type == "error":
+            problems.append(f"console: {message.text} ({message.location.get('url')})")
+
+    page.on("request", on_request)
+    page.on("websocket", lambda socket: check_origin(socket.url))
+    page.on("console", on_console)
+    page.on("pageerror", lambda error: problems.append(f"exception: {error.stack or error}"))
+    try:
+        yield page
+        assert not problems, "\n".join(problems)
+    finally:
+        with suppress(PlaywrightError):
+            context.close()
