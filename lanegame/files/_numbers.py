@@ -1,0 +1,91 @@
+"""Numbers as people write them: 12.5, 12,5, 1 200, 1.68E+03, $12.50 per hour."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from lanegame.files._sheet import Cell, quoted
+
+CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|usd|eur(?:os?)?|gbp|chf|dollars?|pounds?)"
+_MONEY = re.compile(
+    rf"(-?)(?:{CURRENCY} ?)?(.*?)(?:[.,]-)?(?: ?{CURRENCY})?(?: ?(?:/|per|an) ?(?:h|hr|hour)\.?)?",
+    re.IGNORECASE,
+)
+_EXPONENT = r"(?:[eE][-+]?\d{1,3})?"
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{groups}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}"
+    )
+    for mark, groups in {".": ", '’", ",": ". '’"}.items()
+}
+_TO_PYTHON = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+_TYPOGRAPHY = str.maketrans("−–\xa0\u202f\u2009０１２３４５６７８９．，＄", "--   0123456789.,$")  # noqa: RUF001
+_KEPT_AS_TEXT = re.compile(r"""'(.*)|="(.*)\"""")
+_LONGEST = 60
+
+
+class AmbiguousNumber(ValueError):
+    """The point or comma could mark either decimals or thousands."""
+
+
+def _readings(cell: Cell, money: bool) -> dict[str, float]:
+    """The value of a cell under each decimal mark that makes sense of it."""
+    if not isinstance(cell, str):
+        return {".": cell, ",": cell}
+    if len(cell) > _LONGEST:
+        return {}
+    text = cell if cell.isascii() else cell.translate(_TYPOGRAPHY)
+    if wrapped := _KEPT_AS_TEXT.fullmatch(text):
+        text = wrapped[1] or wrapped[2] or ""
+    if money and (amount := _MONEY.fullmatch(" ".join(text.split()))):
+        text = amount[1] + amount[2]
+    return {
+        mark: float(text.translate(_TO_PYTHON[mark])) + 0.0  # adding zero turns -0 into 0
+        for mark, spelling in _SPELLINGS.items()
+        if spelling.fullmatch(text)
+    }
+
+
+def looks_numeric(cell: Cell) -> bool:
+    return bool(_readings(cell, money=True))
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """The numbers of one table, which between them may show what its decimal mark is."""
+
+    readings: dict[Cell, dict[str, float]]
+    decimal_mark: str | None
+
+    @classmethod
+    def of(cls, cells: Iterable[Cell], separator: str, *, money: bool = False) -> "Numbers":
+        readings = {cell: _readings(cell, money) for cell in dict.fromkeys(cells)}
+        marks = {mark for reading in readings.values() if len(reading) == 1 for mark in reading}
+        # Programs that separate cells with commas write decimal points, but quote a comma of either kind.
+        if not marks and separator == "," and not any("," in str(cell) for cell in readings):
+            marks = {"."}
+        return cls(readings, marks.pop() if len(marks) == 1 else None)
+
+    def value(self, cell: Cell) -> float:
+        reading = self.readings[cell]
+        if not reading:
+            raise ValueError("the cell is empty" if cell == "" else f"{quoted(cell)} is not a number")
+        low, high = min(reading.values()), max(reading.values())
+        if low == high:
+            return low
+        if self.decimal_mark is None:
+            raise AmbiguousNumber(
+                f"{quoted(cell)} could mean {low:g} or {high:g}; write {low:.4f} or {high:g} to say which"
+            )
+        return reading[self.decimal_mark]
+
+    def notes(self) -> list[str]:
+        """The first number that was settled by its neighbours, unless it reads as it would in Python."""
+        for cell, reading in self.readings.items():
+            doubtful = len(set(reading.values())) > 1
+            if doubtful and self.decimal_mark and ("," in str(cell) or self.decimal_mark == ","):
+                return [
+                    f"{quoted(cell)} was read as {self.value(cell):g}, "
+                    f"since other numbers have {self.decimal_mark!r} as their decimal mark."
+                ]
+        return []
