@@ -1,0 +1,23 @@
+"""One lane change as a game, and solvers for any two-player game in matrix form."""
+
+from ._bargaining import NTUSolution, solve_ntu
+from ._feasible import FeasibleSets, feasible_sets
+from ._lane_change import LaneChangeGame, Outcome, Vehicle
+from ._payments import RULES
+from ._time_difference import TimeDifference, time_difference
+from ._transferable import TUSolution, solve_tu
+
+__all__ = [
+    "RULES",
+    "FeasibleSets",
+    "LaneChangeGame",
+    "NTUSolution",
+    "Outcome",
+    "TUSolution",
+    "TimeDifference",
+    "Vehicle",
+    "feasible_sets",
+    "solve_ntu",
+    "solve_tu",
+    "time_difference",
+]

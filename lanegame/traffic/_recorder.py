@@ -1,0 +1,101 @@
+"""What a run keeps step by step, if asked to: the speed field, trajectories and the log of games."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lanegame._checks import one_of
+
+from ._road import GAME, Road, cells_of
+from ._scenario import Scenario
+from ._units import CELL_M, KMH_PER_CELL
+
+Columns = dict[str, NDArray[Any]]
+
+RECORDINGS = ("speed_field", "trajectories", "games")
+MAX_RECORDED = 50_000_000  # cells × steps, over all lanes
+
+
+def speed_row(road: Road, cells: int) -> NDArray[np.float32]:
+    """The mean speed in km/h over the lanes of each cell, and NaN where they are empty."""
+    count = road.status.vehicles
+    totals = np.bincount(road.cell[:count], road.speed[:count] * KMH_PER_CELL, cells)
+    with np.errstate(invalid="ignore"):
+        return (totals / np.bincount(road.cell[:count], minlength=cells)).astype(np.float32)
+
+
+def _class_names(scenario: Scenario) -> NDArray[np.object_]:
+    return np.array([driver.name for driver in scenario.classes], object)
+
+
+def vehicle_columns(road: Road, scenario: Scenario) -> Columns:
+    order = np.argsort(road.id[: road.status.vehicles])
+    return {
+        "vehicle": road.id[order].astype(np.int64),
+        "class": _class_names(scenario)[road.driver[order]],
+        "lane": road.lane[order].astype(np.int8),
+        "position_m": road.cell[order] * CELL_M,
+        "speed_kmh": road.speed[order] * KMH_PER_CELL,
+    }
+
+
+def game_columns(games: NDArray[np.void], scenario: Scenario) -> Columns:
+    names, declares = _class_names(scenario), np.array([driver.declares for driver in scenario.classes])
+    columns: Columns = {"position_m": games["cell"] * CELL_M, "lane": games["lane"].astype(np.int8)}
+    for side in "ab":
+        columns |= {
+            f"vehicle_{side}": games[side].astype(np.int64),
+            f"class_{side}": names[games[f"class_{side}"]],
+            f"declared_vot_{side}": declares[games[f"class_{side}"]],
+            f"v1_{side}_kmh": games[f"v1_{side}"] * KMH_PER_CELL,
+            f"v2_{side}_kmh": games[f"v2_{side}"] * KMH_PER_CELL,
+            f"t_d_{side}_s": games[f"t_d_{side}"].copy(),
+            f"income_{side}_usd": games[f"income_{side}"] + 0.0,  # a copy, and no negative zero
+        }
+    return columns | {"v_e_kmh": games["v_e"].copy(), **{n: games[n].copy() for n in ("traded", "a_changes")}}
+
+
+def stamped(time_s: int, columns: Columns) -> Columns:
+    return {"time_s": np.full(len(columns["lane"]), time_s), **columns}
+
+
+def joined(parts: Iterable[Columns]) -> Columns:
+    listed = list(parts)
+    return {name: np.concatenate([part[name] for part in listed]) for name in listed[0]}
+
+
+class Recorder:
+    def __init__(self, record: str | Iterable[str], scenario: Scenario) -> None:
+        names = [record] if isinstance(record, str) or not isinstance(record, Iterable) else record
+        self.wanted = {one_of("record", name, RECORDINGS) for name in names}
+        self.cells, self.lanes, self.steps = cells_of(scenario), scenario.lanes, 0
+        self.speed_field: list[NDArray[np.float32]] = []
+        self.trajectories: list[Columns] = []
+        self.games = [stamped(0, game_columns(np.zeros(0, GAME), scenario))]
+
+    def check_room_for(self, steps: int) -> None:
+        most = MAX_RECORDED // (self.cells * self.lanes)
+        if self.wanted and self.steps + steps > most:
+            raise ValueError(
+                f"steps must be at most {most:,} to record a road of this length, not {self.steps + steps:,}"
+            )
+
+    def add(self, road: Road, scenario: Scenario) -> None:
+        self.steps += 1
+        if "speed_field" in self.wanted:
+            self.speed_field.append(speed_row(road, self.cells))
+        if "trajectories" in self.wanted:
+            self.trajectories.append(stamped(self.steps, vehicle_columns(road, scenario)))
+        if "games" in self.wanted:
+            self.games.append(stamped(self.steps, game_columns(road.games[: road.status.games], scenario)))
+
+    def recorded(self, road: Road, scenario: Scenario) -> dict[str, Any]:
+        no_rows = {name: rows[:0] for name, rows in stamped(0, vehicle_columns(road, scenario)).items()}
+        everything = {
+            "speed_field": np.array(self.speed_field, np.float32).reshape(-1, self.cells),
+            "trajectories": joined([no_rows, *self.trajectories]),
+            "games": joined(self.games),
+        }
+        return {name: everything[name] for name in self.wanted}

@@ -1,0 +1,174 @@
+"""A run that can be stepped, looked at and changed."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Protocol, Self
+
+import numpy as np
+
+from lanegame._checks import one_of, refusal, whole
+
+from . import _picture
+from ._plain_step import PlainStep
+from ._population import assign_classes, fill
+from ._recorder import Recorder, vehicle_columns
+from ._results import Result, data_frame, measure
+from ._road import Road, empty_road
+from ._scenario import MAX_STEPS, Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ENGINES = ("compiled", "plain")
+_SITES_PER_CALL = 50_000_000  # compiled code does not notice Ctrl-C, so it returns a few times a second
+
+
+class Step(Protocol):
+    def run(self, road: Road, steps: int) -> None: ...
+
+
+class Simulation:
+    """The scenario's road after its warm-up, at time 0.
+
+    `engine` is "compiled" or "plain". They give the same numbers; a rule of your own needs the plain one and
+    gets it by default. `record` names any of "speed_field", "trajectories" and "games". Without those,
+    memory does not grow as the run goes on.
+    """
+
+    def __init__(
+        self, scenario: Scenario | None = None, *, engine: str | None = None, record: str | Iterable[str] = ()
+    ) -> None:
+        scenario = checked_scenario(scenario)
+        self._engine = None if engine is None else one_of("engine", engine, ENGINES)
+        self._recorder = Recorder(record, scenario)
+        self._road = empty_road(scenario)
+        self._scenario = scenario
+        fill(self._road, scenario)
+        self._adopt(scenario)
+        self._advance(scenario.warmup)
+        self._start = int(self._road.status.step)
+        self._restart_measures()
+
+    @classmethod
+    def from_picture(cls, picture: str, scenario: Scenario | None = None, **options: Any) -> Self:
+        """Start from text such as "2..0......": see `picture`. Classes fill up in reading order."""
+        simulation = cls(_picture.scenario_for(picture, checked_scenario(scenario)), **options)
+        _picture.place(simulation._road, picture)
+        simulation._adopt(simulation.scenario)
+        return simulation
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._scenario
+
+    @property
+    def time(self) -> int:
+        """Seconds since the warm-up."""
+        return int(self._road.status.step) - self._start
+
+    def step(self, seconds: int = 1) -> Self:
+        seconds = whole("seconds", seconds, 0, MAX_STEPS)
+        self._recorder.check_room_for(seconds)
+        if not self._recorder.wanted:
+            self._advance(seconds)
+            return self
+        for _ in range(seconds):
+            self._advance(1)
+            self._recorder.add(self._road, self._scenario)
+        return self
+
+    def update(self, **changes: Any) -> Self:
+        """Change scenario parameters from now on. Means start again, so that none mixes two settings."""
+        before, after = self._scenario, self._scenario.replace(**changes)
+        if fixed := fixed_differences(before, after):
+            raise ValueError(f"{fixed[0]} cannot change during a run; start a new Simulation")
+        if after != before:
+            self._step_for(after)  # refuses a rule that the engine cannot run, before anything has changed
+            if after.density != before.density:
+                fill(self._road, after)
+            self._adopt(after)
+            self._restart_measures()
+        return self
+
+    def brake(self, vehicle: int, seconds: int = 10) -> Self:
+        """Make a vehicle stand still for a while."""
+        ids = self._road.id[: self._road.status.vehicles]
+        slots = np.flatnonzero(ids == whole("vehicle", vehicle, 0, 2**32 - 1))
+        if not slots.size:
+            raise refusal("vehicle", vehicle, "the number of a vehicle that is on the road")
+        self._road.held[slots] = whole("seconds", seconds, 0, 255)
+        return self
+
+    def snapshot(self) -> "pd.DataFrame":
+        """Each vehicle's class, lane, position and speed now."""
+        return data_frame(vehicle_columns(self._road, self._scenario), "vehicle")
+
+    def picture(self) -> str:
+        """A line for each lane, driving to the right. A digit is a vehicle's speed in units of 27 km/h."""
+        return _picture.picture_of(self._road, self._scenario)
+
+    def result(self) -> Result:
+        seconds = int(self._road.status.step) - self._measured_from
+        return measure(
+            self._road, self._scenario, seconds, self._recorder.recorded(self._road, self._scenario)
+        )
+
+    def _step_for(self, scenario: Scenario) -> Step:
+        if callable(scenario.rule) and self._engine == "compiled":
+            raise refusal("engine", self._engine, "'plain' when the rule is a Python function")
+        if callable(scenario.rule) or self._engine == "plain":
+            return PlainStep(scenario)
+        from ._compiled import CompiledStep  # importing numba takes half a second
+
+        return CompiledStep(scenario, log_games=self._logs_games())
+
+    def _logs_games(self) -> bool:
+        return "games" in self._recorder.wanted
+
+    def _adopt(self, scenario: Scenario) -> None:
+        self._step = self._step_for(scenario)
+        assign_classes(self._road, scenario, before=self._scenario)
+        if scenario.classes != self._scenario.classes:
+            classes = len(scenario.classes)
+            departed = np.zeros((len(self._road.ledger), classes))
+            self._road = self._road._replace(departed=departed, admitted=np.zeros(classes, np.int64))
+        self._scenario = scenario
+
+    def _restart_measures(self) -> None:
+        road = self._road
+        road.ledger[:, : road.status.vehicles] = road.departed[:] = 0
+        road.status.entered = road.status.left = road.status.waited = 0
+        self._measured_from = int(road.status.step)
+
+    def _advance(self, steps: int) -> None:
+        most = max(_SITES_PER_CALL // len(self._road.id), 1)
+        for done in range(0, steps, most):
+            self._step.run(self._road, min(most, steps - done))
+
+
+def checked_scenario(scenario: Scenario | None) -> Scenario:
+    if not isinstance(scenario, Scenario | None):
+        raise refusal("scenario", scenario, "a Scenario")
+    return scenario or Scenario()
+
+
+def fixed_differences(before: Scenario, after: Scenario) -> list[str]:
+    """What differs, of the things that shape the road itself."""
+    differs = {
+        "length_km": before.length_km != after.length_km,
+        "lanes": before.lanes != after.lanes,
+        "whether there is an inflow": (before.inflow is None) != (after.inflow is None),
+    }
+    return [name for name, different in differs.items() if different]
+
+
+def simulate(
+    scenario: Scenario | None = None, *, engine: str | None = None, record: str | Iterable[str] = ()
+) -> Result:
+    """Run a scenario from start to end. The options are those of `Simulation`."""
+    simulation = Simulation(scenario, engine=engine, record=record)
+    return simulation.step(simulation.scenario.steps).result()
+
+
+def warm_up() -> None:
+    """Compile the step, or load it from numba's cache, so that the first real run does not wait."""
+    Simulation(Scenario(length_km=0.3, warmup=1))
