@@ -4,6 +4,9 @@ from typing import Any
 
 import click
 
+from lanegame.cli._lessons import lessons
+from lanegame.cli._serve import serve
+
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
@@ -18,5 +21,12 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands, invoke_without_command=True)
 @click.version_option(package_name="lanegame")
-def main() -> None:
+@click.pass_context
+def main(ctx: click.Context) -> None:
     """Vehicles that buy and sell gaps in traffic. With no command, serve the dashboard and open it."""
+    if ctx.invoked_subcommand is None:
+        ctx.invoke(serve)
+
+
+main.add_command(serve)
+main.add_command(lessons)

@@ -1,0 +1,98 @@
+// A plugin for Voila's front end, in the shape of a prebuilt JupyterLab extension.
+(() => {
+  const root = document.documentElement;
+  const dashboard = document.getElementById("lg-dashboard");
+
+  const endLoading = () => document.getElementById("lg-loading")?.remove();
+
+  function showLoss() {
+    endLoading();
+    document.getElementById("lg-lost").hidden = false;
+  }
+
+  function watch(kernel) {
+    kernel.connectionStatusChanged.connect((_, status) => {
+      if (status === "connected") return;
+      // Voila disposes of the kernel when the visitor leaves; if the page is still here later, say so.
+      if (kernel.isDisposed) return void setTimeout(showLoss, 3000);
+      // The server ends a kernel with its connection, so there is nothing to reconnect to.
+      showLoss();
+      setTimeout(() => kernel.dispose());
+    });
+  }
+
+  function whenDrawn(then) {
+    const check = () => {
+      if (!dashboard.querySelector(".lg-app, .lg-failure, .jupyter-widgets-error-widget")) return;
+      observer.disconnect();
+      then();
+    };
+    const observer = new MutationObserver(check);
+    observer.observe(dashboard, { childList: true, subtree: true, attributeFilter: ["class"] });
+    check();
+  }
+
+  function fetchPlotlyAhead() {
+    fetch(window.lanegame.plotlyUrl, { priority: "low" })
+      .then((response) => response.blob())
+      .catch(() => {}); // the plot that needs it will try again
+  }
+
+  // Plotly's own extension would bring a second copy of its 5 MB, and throws an error under Voila.
+  function figureRenderer(Widget) {
+    const mimeType = "application/vnd.plotly.v1+json";
+    let loaded;
+    const loadPlotly = () =>
+      new Promise((onload, onerror) => {
+        const script = document.createElement("script");
+        document.head.append(Object.assign(script, { src: window.lanegame.plotlyUrl, onload, onerror }));
+      });
+    class Figure extends Widget {
+      async renderModel(model) {
+        await (window.Plotly ?? (loaded ??= loadPlotly()));
+        const figure = structuredClone(model.data[mimeType]);
+        const config = { responsive: true, displaylogo: false, showSendToCloud: false };
+        this.node.style.height = `${figure.layout?.height ?? 400}px`;
+        await window.Plotly.react(this.node, { ...figure, config });
+      }
+      dispose() {
+        window.Plotly?.purge(this.node);
+        super.dispose();
+      }
+    }
+    return { safe: true, mimeTypes: [mimeType], defaultRank: 0, createRenderer: () => new Figure() };
+  }
+
+  function followTheme() {
+    document.body.dataset.jpThemeLight = root.dataset.lgTheme !== "dark";
+  }
+
+  function activate(app, { Widget }) {
+    followTheme();
+    new MutationObserver(followTheme).observe(root, { attributeFilter: ["data-lg-theme"] });
+    app.widgetManagerPromise.promise.then((manager) => {
+      if (dashboard) manager.rendermime.latexTypesetter = null; // spares loading MathJax
+      manager.rendermime.addFactory(figureRenderer(Widget));
+      watch(manager.kernel);
+    });
+    app.started.then(() => {
+      if (!app.widgetManager) return showLoss();
+      if (!dashboard) return endLoading();
+      whenDrawn(() => {
+        endLoading();
+        fetchPlotlyAhead();
+      });
+    });
+  }
+
+  addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+  let shared;
+  window._JUPYTERLAB.lanegame = {
+    init: (modules) => (shared = modules),
+    async get() {
+      const lumino = (await Object.values(shared["@lumino/widgets"])[0].get())();
+      return () => ({ id: "lanegame:page", autoStart: true, activate: (app) => activate(app, lumino) });
+    },
+  };
+})();

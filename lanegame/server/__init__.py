@@ -1,0 +1,1 @@
+"""The web server behind `lanegame serve`. It has no public Python interface."""

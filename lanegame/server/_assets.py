@@ -1,0 +1,114 @@
+"""The files that pages load: a fixed list, compressed once, and cached by browsers for good."""
+
+import asyncio
+import gzip
+import hashlib
+import importlib.util
+import json
+import re
+from functools import cache
+from pathlib import Path
+
+from jupyter_core.paths import ENV_JUPYTER_PATH, jupyter_path
+from tornado import web
+
+from lanegame._resources import DASHBOARDS
+
+TEMPLATE = DASHBOARDS / "template"
+
+# The prebuilt JupyterLab extensions that pages load, whatever else is installed.
+_OUR_EXTENSION = {"name": "lanegame", "load": "page.js", "extension": "./extension"}
+_WIDGET_EXTENSIONS = {
+    "@jupyter-widgets/jupyterlab-manager": "labextensions",
+    "@voila-dashboards/widgets-manager8": "voila/labextensions",
+    "anywidget": "labextensions",
+}
+
+# Not left to the mimetypes module, which on Windows may call a script text/plain.
+_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".svg": "image/svg+xml",
+    ".ttf": "font/ttf",
+    ".woff": "font/woff",
+    ".woff2": "font/woff2",
+}
+
+
+def _jupyter_data(name: str) -> Path:
+    """This environment's copy comes before any in the user's home."""
+    for root in [*ENV_JUPYTER_PATH, *jupyter_path()]:
+        if (path := Path(root, name)).exists():
+            return path
+    raise FileNotFoundError(f"Jupyter's {name} is missing; install lanegame again, with its dependencies")
+
+
+def _plotly_bundle() -> Path:
+    spec = importlib.util.find_spec("plotly")
+    if spec is None or spec.origin is None:
+        raise FileNotFoundError("plotly is missing; install lanegame again, with its dependencies")
+    return Path(spec.origin).parent / "package_data" / "plotly.min.js"
+
+
+def _entry(name: str, folder: Path) -> dict[str, str]:
+    build = json.loads((folder / "package.json").read_bytes())["jupyterlab"]["_build"]
+    return {**build, "name": name, "load": build["load"].removeprefix("./")}
+
+
+class Assets:
+    def __init__(self, prefix: str) -> None:
+        extensions = {name: _jupyter_data(f"{parent}/{name}") for name, parent in _WIDGET_EXTENSIONS.items()}
+        self.extensions = [_OUR_EXTENSION, *(_entry(name, folder) for name, folder in extensions.items())]
+        folders = {
+            "voila": _jupyter_data("voila/templates/base/static"),
+            "lanegame": TEMPLATE / "static",
+            **extensions,
+        }
+        self.files = {
+            f"{name}/{path.relative_to(folder).as_posix()}": path
+            for name, folder in folders.items()
+            for path in sorted(folder.rglob("*"))
+            if path.suffix in _TYPES
+        }
+        self.files["plotly.min.js"] = _plotly_bundle()
+        stamps = [(name, path.stat().st_size, path.stat().st_mtime) for name, path in self.files.items()]
+        self.url = f"{prefix}static/{hashlib.sha256(repr(stamps).encode()).hexdigest()[:10]}"
+
+
+def theme_css() -> str:
+    """JupyterLab's colours and sizes, which widgets rely on, following the page's own light or dark."""
+    themes = _jupyter_data("voila/themes/@jupyterlab")
+    light, dark = (
+        (themes / f"theme-{name}-extension/index.css").read_text(encoding="utf-8")
+        for name in ("light", "dark")
+    )
+    dark = dark.replace(":root", ':root[data-lg-theme="dark"]')
+    return re.sub(r"\s+", " ", re.sub(r"/\*.*?\*/", "", light + dark, flags=re.DOTALL))
+
+
+@cache
+def _compressed(path: Path) -> asyncio.Future[bytes]:
+    """A future, so that thirty requests at once share one compression."""
+    return asyncio.ensure_future(asyncio.to_thread(lambda: gzip.compress(path.read_bytes(), 6)))
+
+
+class AssetHandler(web.RequestHandler):
+    """Needs no token: these files are the same in every installation."""
+
+    def initialize(self, assets: Assets) -> None:
+        self._files = assets.files
+
+    def compute_etag(self) -> None:
+        return None
+
+    async def get(self, name: str) -> None:
+        if (path := self._files.get(name)) is None:
+            raise web.HTTPError(404)
+        self.set_header("Content-Type", _TYPES[path.suffix])
+        self.set_header("Cache-Control", "public, max-age=31536000, immutable")
+        self.set_header("Vary", "Accept-Encoding")
+        if "gzip" in self.request.headers.get("Accept-Encoding", ""):
+            self.set_header("Content-Encoding", "gzip")
+            self.write(await _compressed(path))
+        else:
+            self.write(path.read_bytes())

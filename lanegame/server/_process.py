@@ -1,0 +1,96 @@
+"""Kernel processes. They run this interpreter and read none of the user's Jupyter or IPython settings."""
+
+import importlib
+import multiprocessing
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+
+import psutil
+
+_PRELOAD = "lanegame.server._preload"
+
+
+def _forks() -> bool:
+    """Windows cannot fork, and the system libraries of macOS do not survive it."""
+    return sys.platform == "linux" and not os.environ.get("LANEGAME_NO_FORK")
+
+
+@contextmanager
+def nursery(scratch: Path, classroom: bool) -> Iterator[None]:
+    """Set the environment that kernels inherit, and start loading the process they are forked from."""
+    os.environ.pop("LANEGAME_TOKEN", None)
+    os.environ.update(
+        IPYTHONDIR=str(scratch),
+        PLOTLY_RENDERER="plotly_mimetype",  # plotly would guess, perhaps before there is a kernel
+        PYTHONSAFEPATH="1",  # a stray random.py in the current folder must not be imported
+        OMP_NUM_THREADS="1",
+        OPENBLAS_NUM_THREADS="1",
+    )
+    if classroom:
+        os.environ["LANEGAME_CLASSROOM"] = "1"
+    helpers = []
+    if _forks():
+        from multiprocessing import forkserver
+
+        forkserver.set_forkserver_preload([_PRELOAD, __name__])
+        forkserver.ensure_running()
+        helpers = psutil.Process().children()
+    try:
+        yield
+    finally:
+        _kill(helpers)
+        psutil.wait_procs(helpers, timeout=5)
+
+
+def start(connection_file: Path) -> BaseProcess:
+    context = multiprocessing.get_context("forkserver") if _forks() else multiprocessing.get_context("spawn")
+    process = context.Process(target=_run_kernel, args=(str(connection_file),))
+    process.start()
+    return process
+
+
+def stop(process: BaseProcess) -> None:
+    """End a kernel and whatever it started. It holds nothing worth a polite goodbye."""
+    if process.is_alive():
+        with suppress(psutil.NoSuchProcess):
+            _kill(psutil.Process(process.pid).children(recursive=True))
+        process.kill()
+
+
+def _kill(processes: list[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+def _exit_with_server() -> None:
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(1)
+
+
+def _run_kernel(connection_file: str) -> None:
+    threading.Thread(target=_exit_with_server, daemon=True).start()
+    importlib.import_module(_PRELOAD)
+
+    import ipywidgets
+    import numpy as np
+    from ipykernel.kernelapp import IPKernelApp
+
+    class App(IPKernelApp):
+        def load_config_file(self, *args: object, **kwargs: object) -> None:
+            pass
+
+        def log_connection_info(self) -> None:
+            pass
+
+    np.random.seed()  # noqa: NPY002 (forks would all draw the same numbers)
+    app = App.instance(connection_file=connection_file, capture_fd_output=False, log_level="ERROR")
+    app.initialize(["--HistoryManager.enabled=False", "--InteractiveShellApp.exec_PYTHONSTARTUP=False"])
+    ipywidgets.register_comm_target()  # it does so on import only inside a running kernel
+    app.start()  # type: ignore[no-untyped-call]
