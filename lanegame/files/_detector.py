@@ -70,7 +70,7 @@ def read_detector(
     scales = _scales(columns, given, lanes, notes)
     numbers = Numbers.of((cell for column in columns.values() for cell in column.cells), table.separator)
 
-    faults: dict[int, str] = {}
+    faults = {row: f"row {row}, {summary}" for row, summary in table.summaries.items()}
     values = {quantity: np.full(len(table.rows), np.nan) for quantity in _OUTPUT}
     for quantity, column in columns.items():
         values[quantity] = _convert(quantity, column, scales[quantity], table.rows, numbers, faults)
@@ -83,7 +83,7 @@ def read_detector(
         notes.append(f"Skipped {len(faults):,} of {len(table.rows):,} rows, such as {faults[min(faults)]}.")
 
     readings = pd.DataFrame({_OUTPUT[quantity]: values[quantity] for quantity in _OUTPUT})
-    readings = readings.dropna(ignore_index=True)
+    readings = readings[[row not in faults for row in table.rows]].reset_index(drop=True)
     readings.attrs["notes"] = [*notes, *numbers.notes(), *_doubts(readings)]
     return readings
 
@@ -151,7 +151,7 @@ def _scales(
 def _convert(
     quantity: str, column: Column, scale: float, rows: list[int], numbers: Numbers, faults: dict[int, str]
 ) -> Values:
-    """The column in the units of the result, with NaN wherever a fault is recorded."""
+    """The column in the units of the result, with NaN for each bad cell."""
     limit, unit = _LIMITS[quantity]
     values = np.full(len(rows), np.nan)
     ambiguous = []

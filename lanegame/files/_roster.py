@@ -20,7 +20,6 @@ MAX_NAME_LENGTH = 80
 
 # Control and direction marks. The joiners that some scripts and emoji need are not among them.
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069]")
-_SUMMARY = re.compile(r"(?:grand |class )?(?:totals?|sum|average|mean|median):?", re.IGNORECASE)
 _OTHER_UNIT = re.compile(r"\bcents?\b|¢|%|(?:/ ?|\bper )(?:s|sec|second|min|minute|day|week|month|year|km)\b")
 _NOT_DOLLARS = {"€": "€", "eur": "€", "£": "£", "gbp": "£", "pou": "£", "¥": "¥", "₹": "₹", "chf": "CHF"}
 
@@ -45,7 +44,7 @@ def read_roster(
     numbers = Numbers.of((cell for column in vots for cell in column.cells), table.separator, money=True)
     notes = [*table.notes, *numbers.notes(), *_check_units(table.rows, vots, numbers)]
 
-    problems: list[tuple[int, str]] = []
+    problems = [(row, f"{summary}; remove the row") for row, summary in table.summaries.items()]
     roster = pd.DataFrame({"name": _names(table, problems)})
     roster["declared_vot"] = _vots(table.rows, vots[0], numbers, None, problems)
     if TRUE in table.columns:
@@ -86,8 +85,6 @@ def _names(table: Table, problems: list[tuple[int, str]]) -> list[str]:
             cause = f"{quoted(name)} is longer than {MAX_NAME_LENGTH} characters"
         elif first_row != row:
             cause = f"{quoted(name)} is a duplicate of the name in row {first_row}"
-        elif row in table.rows[-3:] and _SUMMARY.fullmatch(name):
-            cause = f"{quoted(name)} looks like a summary, not a student; remove the row or change the name"
         else:
             continue
         problems.append((row, f"{columns[0]}: {cause}"))

@@ -8,6 +8,7 @@ from lanegame.files._table import (
     Layout,
     Role,
     Table,
+    find_summaries,
     find_table,
     no_header,
     plain_words,
@@ -58,12 +59,12 @@ def find_roster(sheets: list[Sheet]) -> Table:
 
 
 def _role_of(heading: str) -> Role | None:
-    """An aside in brackets counts only where the rest leaves the role open, as in "VOT (true)"."""
+    """A short aside in brackets counts only where the rest leaves the role open, as in "VOT (true)"."""
     words = plain_words(heading)
     if _QUIZ_COLUMN.search(words):
         return None
     main = _match(re.sub(_ASIDE, "", words).strip(" *:"))
-    if main and (main.rank == 0 or (main.name == DECLARED and re.search(r"\((?:\S+ ){3}", words))):
+    if main and (main.rank == 0 or (main.name == DECLARED and re.search(r"\((?:[^ )]+ ){2}", words))):
         return main
     return _match(words) or main
 
@@ -91,7 +92,7 @@ def _without_header(sheets: list[Sheet]) -> Table:
             _refuse_split_numbers(sheet.text, ragged="" in columns[2].cells)
         notes.append("There is no header, so the columns were read as name, declared VOT and true VOT.")
     roles = dict(zip((NAME, DECLARED, TRUE), columns, strict=False))
-    return Table(list(sheet.rows), roles, sheet.separator, notes)
+    return Table(list(sheet.rows), roles, sheet.separator, notes, find_summaries(sheet.rows))
 
 
 def _refuse_split_numbers(text: str, ragged: bool) -> None:

@@ -1,5 +1,6 @@
 """A grid of cells, which is what both text files and workbooks become."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 MAX_ROWS = 200_000
@@ -20,7 +21,7 @@ class Sheet:
     notes: tuple[str, ...] = ()
 
 
-def check_extent(row: int, cells: list[Cell]) -> None:
+def check_extent(row: int, cells: Sequence[Cell]) -> None:
     if row > MAX_ROWS:
         raise ValueError(f"the table is longer than the limit of {MAX_ROWS:,} rows")
     if len(cells) > MAX_COLUMNS and any(cell != "" for cell in cells[MAX_COLUMNS:]):

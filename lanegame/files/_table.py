@@ -8,11 +8,12 @@ from itertools import islice
 
 from lanegame.files._delimited import read_delimited
 from lanegame.files._numbers import looks_numeric
-from lanegame.files._sheet import MAX_COLUMNS, Cell, Sheet, cell_text, column_letter, quoted
+from lanegame.files._sheet import Cell, Sheet, cell_text, column_letter, quoted
 from lanegame.files._text import Source, decode_with_notes, read_bytes
 
 MAX_PROBLEMS_SHOWN = 12
 _HEADER_SEARCH_ROWS = 50
+_SUMMARY = re.compile(r"(?:grand |class )?(?:totals?|sum|average|mean|median):?", re.IGNORECASE)
 _OTHER_FORMATS = {
     rb"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or a workbook with a password",
     rb"%PDF": "a PDF",
@@ -54,12 +55,13 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Columns by role, each with one cell for each of `rows`."""
+    """Columns by role, each with one cell for each of `rows`, of which `summaries` are not data."""
 
     rows: list[int]
     columns: dict[str, Column]
     separator: str
     notes: list[str]
+    summaries: dict[int, str]
 
 
 def read_sheets(source: Source, encoding: str | None) -> list[Sheet]:
@@ -95,10 +97,10 @@ def find_table(sheets: list[Sheet], layout: Layout) -> Table | None:
     notes = [*sheet.notes, *sheet_notes([sheet for sheet, _ in found])]
     header = sheet.rows[header_row]
     body = {row: cells for row, cells in sheet.rows.items() if row > header_row and cells != header}
-    headings = [cell_text(cell) for cell in header[:MAX_COLUMNS]]
+    headings = [cell_text(cell) for cell in header]
     if body and _is_units_row(body[min(body)], headings, layout):
         for index, unit in enumerate(body.pop(min(body))[: len(headings)]):
-            headings[index] += f" ({cell_text(unit).strip('()[]')})" if unit else ""
+            headings[index] += f" ({cell_text(unit).strip('()[]')})" if unit not in ("", "-") else ""
     if not body:
         raise ValueError(f"there are no rows below the header in row {header_row}")
     if sheet.separator:
@@ -112,7 +114,22 @@ def find_table(sheets: list[Sheet], layout: Layout) -> Table | None:
         role: _choose(role, ranked, role in layout.numeric_roles, header_row, notes)
         for role, ranked in candidates.items()
     }
-    return Table(list(body), columns, sheet.separator, notes)
+    above = {row: cells for row, cells in sheet.rows.items() if row < header_row}
+    numeric = [take_column(above, columns[role].index) for role in layout.numeric_roles if role in columns]
+    if any(looks_numeric(cell) for column in numeric for cell in column.cells):
+        notes.append(f"The numbers above the header in row {header_row} were left out.")
+    return Table(list(body), columns, sheet.separator, notes, find_summaries(body))
+
+
+def find_summaries(rows: dict[int, list[Cell]]) -> dict[int, str]:
+    """What to say of each row at the foot of a table that is labelled as a total or an average."""
+    summaries = {}
+    for row in reversed(rows):
+        index, label = next((index, cell) for index, cell in enumerate(rows[row]) if cell != "")
+        if not _SUMMARY.fullmatch(cell_text(label)):
+            break
+        summaries[row] = f"column {column_letter(index)}: {quoted(label)} marks a summary of the other rows"
+    return summaries
 
 
 def take_column(rows: dict[int, list[Cell]], index: int, heading: str = "") -> Column:
@@ -152,20 +169,21 @@ def refuse(problems: Sequence[str], advice: str = "") -> None:
 
 
 def _header_row(sheet: Sheet, layout: Layout) -> int | None:
-    """The last row that reads as a header before the numbers begin: a title can use the same words."""
-    best, most_roles = None, 0
+    """The fullest row that reads as a header before the numbers begin: a title can use the same words."""
+    best, best_size = None, (0, 0)
     for row, cells in islice(sheet.rows.items(), _HEADER_SEARCH_ROWS):
-        cells = cells[:MAX_COLUMNS]
-        has_numbers = any(map(looks_numeric, cells))
-        if best and has_numbers:
+        if best and any(map(looks_numeric, cells)):
             break
-        roles = {role.name for cell in cells if (role := layout.role_of(cell_text(cell)))}
-        if layout.is_header(roles) and len(roles) >= most_roles:
-            best, most_roles = row, len(roles)
+        filled = [cell_text(cell) for cell in cells if cell != ""]
+        roles = {role.name for text in filled if (role := layout.role_of(text))}
+        if layout.is_header(roles) and (len(roles), len(filled)) > best_size:
+            best, best_size = row, (len(roles), len(filled))
     return best
 
 
 def _is_units_row(cells: list[Cell], headings: list[str], layout: Layout) -> bool:
+    if set(cells) <= {"", "-"}:
+        return True
     under_roles = [
         cell_text(cell)
         for cell, heading in zip(cells, headings, strict=False)

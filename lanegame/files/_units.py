@@ -32,12 +32,14 @@ _SIZES = {
         rf"{_LEAD}{_METRE}\b": 1000.0,
     },
     "flow": {
-        rf"{_LEAD}{_HOUR}\b|\b(?:v|pc)ph(?:pl)?\b": 1.0,
+        rf"{_LEAD}{_HOUR}\b|\b(?:v|pc)ph(?:pl)?\b|\bhourly\b": 1.0,
         rf"{_LEAD}{_MINUTE}\b": 60.0,
         rf"{_LEAD}{_SECOND}\b": 3600.0,
     },
 }
 _INTERVAL = re.compile(rf"(?<![\d.,])([1-9]\d{{0,3}})[ -]?(?:({_HOUR})|({_MINUTE})|{_SECOND})\b")
+# "15-minute count" is a number of vehicles, but "15-minute flow" may be an hourly rate.
+_COUNTED = re.compile(r"(?:/ ?|\b(?:per|veh|vehicles) )\d|\b(?:count|volume)s?\b|^\d+ ?[a-z]+$")
 _PER_LANE = re.compile(r"(?:/ ?|\bper |\b(?:km|mi|mile|h|hr|hour|min)[ -])(?:lane|ln)\b|p(?:h|km?|mi?)pl\b")
 
 
@@ -56,8 +58,7 @@ class UnitsNeeded(ValueError):
 def unit_size(quantity: str, words: str) -> float | None:
     """The size in km/h, veh/km or veh/h of the one unit of `quantity` that lower-case `words` name."""
     sizes = {size for pattern, size in _SIZES[quantity].items() if re.search(pattern, words)}
-    # In "5-minute flow (veh/h)" the interval is only how often the rate was measured.
-    if quantity == "flow" and not sizes and "rate" not in words:
+    if quantity == "flow" and not sizes and _COUNTED.search(words):
         sizes = {
             (1 if hours else 60 if minutes else 3600) / int(count)
             for count, hours, minutes in _INTERVAL.findall(words)

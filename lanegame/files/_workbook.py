@@ -9,7 +9,7 @@ from typing import Any
 
 import openpyxl
 
-from lanegame.files._sheet import Cell, Sheet, check_extent
+from lanegame.files._sheet import MAX_COLUMNS, Cell, Sheet, check_extent
 
 MAX_UNPACKED_BYTES = 30_000_000
 MAX_PARTS = 1000
@@ -90,7 +90,7 @@ def _filled(rows: dict[int, list[Cell]]) -> dict[int, list[Cell]]:
             check_extent(row, cells)
         except ValueError as error:
             raise _Refused(error) from None
-    return filled
+    return {row: cells[:MAX_COLUMNS] for row, cells in filled.items()}
 
 
 def _plain(cell: Any) -> Cell:
