@@ -15,15 +15,19 @@ _EXCEL_HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _PADDING = " \t\n\xa0\u200b\u202f\u3000"
 
 
+class _BadQuoting(ValueError):
+    pass
+
+
 def read_delimited(decoded: Decoded) -> Sheet:
-    text = re.sub(r"\r\r?\n|\r", "\n", decoded.text).rstrip()
+    text = decoded.text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip()
     if hint := _EXCEL_HINT.match(text):
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = _find_separator(text[:60_000])
     try:
         rows = _rows(text, separator)
-    except ValueError:  # columns lined up by hand have spaces after their closing quotation marks
+    except _BadQuoting:  # columns lined up by hand have spaces after their closing quotation marks
         rows = _rows(re.sub(rf'"[ \xa0]+(?={re.escape(separator)}|\n)', '"', text), separator)
     return Sheet(rows, separator=separator, text=text, notes=decoded.notes)
 
@@ -39,7 +43,7 @@ def _rows(text: str, separator: str) -> dict[int, list[Cell]]:
                 check_extent(row, record)
                 rows[row] = [cell.strip(_PADDING) for cell in record[:MAX_COLUMNS]]
     except csv.Error:
-        raise ValueError(
+        raise _BadQuoting(
             f"row {row + 1}: a cell opens with a quotation mark but does not end with one, or is far too long"
         ) from None
     return rows

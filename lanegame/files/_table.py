@@ -13,6 +13,7 @@ from lanegame.files._text import Source, decode_with_notes, read_bytes
 
 MAX_PROBLEMS_SHOWN = 12
 _HEADER_SEARCH_ROWS = 50
+_HEADER_SEARCH_CHARACTERS = 100_000
 _SUMMARY = re.compile(r"(?:grand |class )?(?:totals?|sum|average|mean|median):?", re.IGNORECASE)
 _OTHER_FORMATS = {
     rb"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or a workbook with a password",
@@ -170,11 +171,12 @@ def refuse(problems: Sequence[str], advice: str = "") -> None:
 
 def _header_row(sheet: Sheet, layout: Layout) -> int | None:
     """The fullest row that reads as a header before the numbers begin: a title can use the same words."""
-    best, best_size = None, (0, 0)
+    best, best_size, searched = None, (0, 0), 0
     for row, cells in islice(sheet.rows.items(), _HEADER_SEARCH_ROWS):
-        if best and any(map(looks_numeric, cells)):
+        if searched > _HEADER_SEARCH_CHARACTERS or (best and any(map(looks_numeric, cells))):
             break
         filled = [cell_text(cell) for cell in cells if cell != ""]
+        searched += sum(map(len, filled))
         roles = {role.name for text in filled if (role := layout.role_of(text))}
         if layout.is_header(roles) and (len(roles), len(filled)) > best_size:
             best, best_size = row, (len(roles), len(filled))
