@@ -34,6 +34,8 @@ def _launch(folder: Path) -> None:
     if sys.platform == "win32":  # which has no true exec
         signal.signal(signal.SIGINT, lambda *_: None)
         sys.exit(subprocess.call(command))
+    if os.geteuid() == 0:  # as in a container
+        command.append("--allow-root")
     os.execv(sys.executable, command)
 
 

@@ -18,7 +18,7 @@ from tornado import httpserver, web
 
 from lanegame.server import _address
 from lanegame.server._access import NotFound, Site
-from lanegame.server._assets import AssetHandler, Assets
+from lanegame.server._assets import PLOTLY, VOILA, AssetHandler, Assets
 from lanegame.server._kernels import Kernels
 from lanegame.server._pages import PageHandler, Pages
 from lanegame.server._relay import MAX_MESSAGE_BYTES, ChannelsHandler, GoodbyeHandler, ModelHandler
@@ -36,7 +36,7 @@ def _application(site: Site) -> web.Application:
             (prefix + r"api/kernels/([\w-]+)", ModelHandler),
             (prefix + r"api/kernels/([\w-]+)/channels", ChannelsHandler),
             (prefix + r"voila/api/shutdown/([\w-]+)", GoodbyeHandler),
-            (prefix + "?|/", web.RedirectHandler, {"url": site.settings.prefix, "permanent": False}),
+            (f"(?:{prefix}?|/)", web.RedirectHandler, {"url": site.settings.prefix, "permanent": False}),
         ],
         site=site,
         default_handler_class=NotFound,
@@ -64,7 +64,10 @@ async def run(settings: Settings, sockets: list[socket.socket], scratch: Path, o
     logging.basicConfig(level=logging.ERROR, format="%(message)s")
     port = sockets[0].getsockname()[1]
     kernels = Kernels(settings, scratch)
-    application = _application(Site(settings, port, Assets(settings.prefix), kernels))
+    assets = Assets(settings.prefix)
+    for name in (VOILA, PLOTLY):
+        assets.compressed(name)  # begun now, so that the first visitor need not wait
+    application = _application(Site(settings, port, assets, kernels))
     server = httpserver.HTTPServer(application, max_body_size=2**16)
     try:
         await kernels.spare().ready()

@@ -6,7 +6,6 @@ import hashlib
 import importlib.util
 import json
 import re
-from functools import cache
 from pathlib import Path
 
 from jupyter_core.paths import ENV_JUPYTER_PATH, jupyter_path
@@ -15,6 +14,8 @@ from tornado import web
 from lanegame._resources import DASHBOARDS
 
 TEMPLATE = DASHBOARDS / "template"
+VOILA = "voila/voila.js"
+PLOTLY = "plotly.min.js"
 
 # The prebuilt JupyterLab extensions that pages load, whatever else is installed.
 _OUR_EXTENSION = {"name": "lanegame", "load": "page.js", "extension": "./extension"}
@@ -70,9 +71,33 @@ class Assets:
             for path in sorted(folder.rglob("*"))
             if path.suffix in _TYPES
         }
-        self.files["plotly.min.js"] = _plotly_bundle()
-        stamps = [(name, path.stat().st_size, path.stat().st_mtime) for name, path in self.files.items()]
+        self.files[PLOTLY] = _plotly_bundle()
+        sources = [Path(__file__), *self.files.values()]
+        stamps = [(path.name, path.stat().st_size, path.stat().st_mtime) for path in sources]
         self.url = f"{prefix}static/{hashlib.sha256(repr(stamps).encode()).hexdigest()[:10]}"
+        self._compressed: dict[str, asyncio.Future[bytes]] = {}
+
+    def read(self, name: str) -> bytes:
+        content = self.files[name].read_bytes()
+        return self._startup_chunks(content) + content if name == VOILA else content
+
+    def compressed(self, name: str) -> asyncio.Future[bytes]:
+        """A future, so that thirty requests at once share one compression."""
+        if name not in self._compressed:
+            work = asyncio.to_thread(lambda: gzip.compress(self.read(name), 6))
+            self._compressed[name] = asyncio.ensure_future(work)
+        return self._compressed[name]
+
+    def _startup_chunks(self, voila_js: bytes) -> bytes:
+        """The seventy or so scripts that Voila would fetch one by one before it draws anything.
+
+        Webpack does not ask for a chunk that is already there, and still asks for any that is not.
+        """
+        wanted = {f"voila/{number.decode()}.voila.js" for number in re.findall(rb"\.e\((\d+)\)", voila_js)}
+        widget_chunk = re.compile(r"(anywidget|@jupyter-widgets/.+)/static/\d+\.\w+\.js")
+        chunks = [path for name, path in self.files.items() if name in wanted or widget_chunk.fullmatch(name)]
+        script = b"".join(b"(() => {%b\n})();\n" % path.read_bytes() for path in chunks)
+        return re.sub(rb"\n//# sourceMappingURL=.*", b"", script)
 
 
 def theme_css() -> str:
@@ -86,29 +111,23 @@ def theme_css() -> str:
     return re.sub(r"\s+", " ", re.sub(r"/\*.*?\*/", "", light + dark, flags=re.DOTALL))
 
 
-@cache
-def _compressed(path: Path) -> asyncio.Future[bytes]:
-    """A future, so that thirty requests at once share one compression."""
-    return asyncio.ensure_future(asyncio.to_thread(lambda: gzip.compress(path.read_bytes(), 6)))
-
-
 class AssetHandler(web.RequestHandler):
     """Needs no token: these files are the same in every installation."""
 
     def initialize(self, assets: Assets) -> None:
-        self._files = assets.files
+        self._assets = assets
 
     def compute_etag(self) -> None:
         return None
 
     async def get(self, name: str) -> None:
-        if (path := self._files.get(name)) is None:
+        if (path := self._assets.files.get(name)) is None:
             raise web.HTTPError(404)
         self.set_header("Content-Type", _TYPES[path.suffix])
         self.set_header("Cache-Control", "public, max-age=31536000, immutable")
         self.set_header("Vary", "Accept-Encoding")
         if "gzip" in self.request.headers.get("Accept-Encoding", ""):
             self.set_header("Content-Encoding", "gzip")
-            self.write(await _compressed(path))
+            self.write(await self._assets.compressed(name))
         else:
-            self.write(path.read_bytes())
+            self.write(self._assets.read(name))

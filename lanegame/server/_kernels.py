@@ -1,11 +1,13 @@
 """One kernel for each open page, from the request to the closing of the tab."""
 
 import asyncio
+import logging
 import math
 import sys
 import time
 import uuid
 from collections.abc import AsyncIterator, Callable
+from contextlib import suppress
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 
@@ -14,21 +16,23 @@ import zmq.asyncio
 from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.connect import write_connection_file
+from jupyter_client.session import DELIM
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from voila.execute import VoilaExecutor
-from zmq.eventloop.zmqstream import ZMQStream
 
 from lanegame.server import _process
+from lanegame.server._channel import Channel
 from lanegame.server._settings import Settings
 
 _LONGEST_SOCKET_PATH = 100
+_QUIET = logging.Logger("executor", logging.CRITICAL)  # it would report a tab closed early as a death
 
 
 class _Client(AsyncKernelClient):
     process: BaseProcess
 
-    async def is_alive(self) -> bool:  # type: ignore[override]
+    async def is_alive(self) -> bool:
         return self.process.is_alive()
 
 
@@ -37,6 +41,7 @@ class Kernel:
         self.id = str(uuid.uuid4())  # unguessable: knowing it is what entitles a page to this kernel
         self.deadline = math.inf  # for the page to connect
         self.hang_up: Callable[[], None] | None = None  # set once it has
+        self.stopped = False
         self._running = False
 
         self._stem = scratch / self.id[:13]
@@ -44,7 +49,7 @@ class Kernel:
         file = self._stem.with_suffix(".json")
         _, info = write_connection_file(
             str(file),
-            key=uuid.uuid4().hex.encode(),
+            key=b"" if local else uuid.uuid4().hex.encode(),  # only this user can enter the folder
             transport="ipc" if local else "tcp",
             ip=str(self._stem) if local else "127.0.0.1",
         )
@@ -58,11 +63,14 @@ class Kernel:
         # The page's own sockets connect now, so that it cannot miss the first answers.
         connector = BlockingKernelClient(context=zmq.Context.instance())
         connector.load_connection_info(info)
-        self.session = connector.session
-        self.shell = ZMQStream(connector.connect_shell())  # type: ignore[no-untyped-call]
-        self.iopub = ZMQStream(connector.connect_iopub())  # type: ignore[no-untyped-call]
-        self.iopub.on_recv(lambda _: None)
+        self._session = connector.session
+        self.shell = Channel(connector.connect_shell())
+        self.iopub = Channel(connector.connect_iopub())
         self._started = asyncio.ensure_future(self._client.wait_for_ready())
+
+    def send(self, parts: list[bytes]) -> None:
+        """Send a message, already in JSON, to the kernel's shell."""
+        self.shell.send([DELIM, self._session.sign(parts[:4]), *parts])
 
     async def ready(self) -> None:
         while not self._started.done() and self.process.is_alive():
@@ -72,7 +80,7 @@ class Kernel:
 
     async def run(self, notebook: NotebookNode, folder: Path, query: str) -> AsyncIterator[NotebookNode]:
         """Yield each cell once it has run. If the kernel dies the rest come as they are."""
-        executor = VoilaExecutor(notebook, show_tracebacks=True, allow_errors=True)
+        executor = VoilaExecutor(notebook, show_tracebacks=True, allow_errors=True, log=_QUIET)
         executor.kc = self._client
         self._running, done = True, 0
         try:
@@ -91,17 +99,18 @@ class Kernel:
         finally:
             self._running = False
             self._client.iopub_channel.stop()
-            if self.shell.closed():  # else it may still hold updates for Output widgets
+            if self.stopped:  # else it may still hold updates for Output widgets
                 self._client.shell_channel.stop()
 
     def stop(self) -> None:
+        self.stopped = True
         _process.stop(self.process)
         self._started.cancel()
         if not self._running:  # else run() is listening, and will notice
             self._client.iopub_channel.stop()
             self._client.shell_channel.stop()
-        self.shell.close(linger=0)
-        self.iopub.close(linger=0)
+        self.shell.close()
+        self.iopub.close()
         for leftover in self._stem.parent.glob(f"{self._stem.name}*"):
             leftover.unlink(missing_ok=True)
         if self.hang_up:
@@ -143,7 +152,8 @@ class Kernels:
             if not kernel.process.is_alive() or time.monotonic() > kernel.deadline:
                 self.release(kernel.id)
         if self._spare is None:
-            self.spare()
+            with suppress(OSError, EOFError):  # short of memory, perhaps: the open pages must go on
+                self.spare()
 
     def close(self) -> None:
         kernels = [*self.in_use.values(), *filter(None, [self._spare])]

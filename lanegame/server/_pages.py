@@ -20,7 +20,7 @@ from voila.exporter import VoilaExporter
 
 from lanegame._resources import DASHBOARDS
 from lanegame.server._access import Guarded, Refusal
-from lanegame.server._assets import TEMPLATE, Assets, theme_css
+from lanegame.server._assets import PLOTLY, TEMPLATE, Assets, theme_css
 from lanegame.server._kernels import Kernel
 from lanegame.server._settings import Settings
 
@@ -35,7 +35,7 @@ class Page:
 
 def _read(path: Path, url: str) -> Page:
     try:
-        notebook = nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+        notebook = nbformat.read(path, as_version=4)
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise ValueError(f"{path} is not a notebook that can be read") from error
     text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
@@ -74,7 +74,7 @@ class Pages:
             "code_css": HtmlFormatter(style=JupyterStyle).get_style_defs(".highlight"),
             "lessons": list(self.lessons.values()),
             "lanegame": {
-                "plotlyUrl": f"{assets.url}/plotly.min.js",
+                "plotlyUrl": f"{assets.url}/{PLOTLY}",
                 "homeUrl": settings.prefix,
                 "lessons": [{"title": page.title, "url": page.url} for page in self.lessons.values()],
                 "token": settings.token,

@@ -14,7 +14,7 @@ signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which 
 # Optional and slow to import: a debugger, a completer, and a grammar that jsonschema would load.
 sys.modules.update(dict.fromkeys(["debugpy", "jedi", "rfc3987_syntax"]))  # type: ignore[arg-type]
 
-for _module in ("ipykernel.kernelapp", "ipykernel.debugger", "ipywidgets", "anywidget", "pandas"):
+for _module in ("lanegame.server._ipykernel", "ipykernel.debugger", "anywidget", "pandas"):
     importlib.import_module(_module)
 
 # A fault here will happen again in the notebook, whose page shows it.

@@ -78,19 +78,6 @@ def _run_kernel(connection_file: str) -> None:
     threading.Thread(target=_exit_with_server, daemon=True).start()
     importlib.import_module(_PRELOAD)
 
-    import ipywidgets
-    import numpy as np
-    from ipykernel.kernelapp import IPKernelApp
+    from lanegame.server import _ipykernel
 
-    class App(IPKernelApp):
-        def load_config_file(self, *args: object, **kwargs: object) -> None:
-            pass
-
-        def log_connection_info(self) -> None:
-            pass
-
-    np.random.seed()  # noqa: NPY002 (forks would all draw the same numbers)
-    app = App.instance(connection_file=connection_file, capture_fd_output=False, log_level="ERROR")
-    app.initialize(["--HistoryManager.enabled=False", "--InteractiveShellApp.exec_PYTHONSTARTUP=False"])
-    ipywidgets.register_comm_target()  # it does so on import only inside a running kernel
-    app.start()  # type: ignore[no-untyped-call]
+    _ipykernel.run(connection_file)

@@ -11,6 +11,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import zmq
+from jupyter_client.session import DELIM
 from jupyter_server.services.kernels.connection.base import (
     deserialize_binary_message,
     deserialize_msg_from_ws_v1,
@@ -78,48 +80,48 @@ class ChannelsHandler(_KernelHandler, websocket.WebSocketHandler):
         self.set_nodelay(True)
         kernel.deadline = math.inf
         kernel.hang_up = self.close
-        kernel.shell.on_recv(partial(self._to_page, "shell"))
-        kernel.iopub.on_recv(partial(self._to_page, "iopub"))
+        kernel.shell.on_message = partial(self._to_page, "shell")
+        kernel.iopub.on_message = partial(self._to_page, "iopub")
 
     def on_close(self) -> None:
         if self._kernel:
             self.site.kernels.release(self._kernel.id)
 
     def on_message(self, message: str | bytes) -> None:
-        if self._kernel is None or self._kernel.shell.closed():
+        if self._kernel is None or self.ws_connection is None:  # not yet open, or closing
             return
         try:
-            channel, parts = self._unpack(self._kernel, message)
-            if not _allowed(channel, parts):
-                return
+            channel, parts = self._unpack(message)
+            if _allowed(channel, parts):
+                self._kernel.send(parts)
+        except zmq.Again:
+            self.close(1008, "too many messages")
         except (ValueError, LookupError, TypeError, AttributeError, struct.error):
             self.close(1007, "not a Jupyter message")
-            return
-        self._kernel.session.send_raw(self._kernel.shell, parts)  # type: ignore[arg-type]
 
-    def _unpack(self, kernel: Kernel, message: str | bytes) -> tuple[str, list[bytes]]:
+    def _unpack(self, message: str | bytes) -> tuple[str, list[bytes]]:
         if self.selected_subprotocol:
             # The count of parts comes first, and the library would trust it.
             if isinstance(message, str) or int.from_bytes(message[:8], "little") > 1000:
                 raise ValueError
-            return deserialize_msg_from_ws_v1(message)  # type: ignore[no-untyped-call, no-any-return]
-        fields = json.loads(message) if isinstance(message, str) else deserialize_binary_message(message)  # type: ignore[no-untyped-call]
-        parts = [kernel.session.pack(fields[name]) for name in _PARTS]
+            return deserialize_msg_from_ws_v1(message)  # type: ignore[no-any-return]
+        fields = json.loads(message) if isinstance(message, str) else deserialize_binary_message(message)
+        parts = [json.dumps(fields[name], default=str).encode() for name in _PARTS]
         return fields.get("channel", "shell"), parts + (
             fields["buffers"] if isinstance(message, bytes) else []
         )
 
     def _to_page(self, channel: str, frames: list[bytes]) -> None:
-        parts = frames[frames.index(b"<IDS|MSG>") + 2 :]  # after the routing and the signature
+        parts = frames[frames.index(DELIM) + 2 :]  # after the routing and the signature
         if self.ws_connection is None:
             return
         message: str | bytes
         if self.selected_subprotocol:
-            message = serialize_msg_to_ws_v1(parts, channel)  # type: ignore[no-untyped-call]
+            message = serialize_msg_to_ws_v1(parts, channel)
         else:
             fields: dict[str, Any] = dict(zip(_PARTS, map(json.loads, parts), strict=False))
             fields |= {"channel": channel, "msg_type": fields["header"]["msg_type"], "buffers": parts[4:]}
-            message = serialize_binary_message(fields) if parts[4:] else json.dumps(fields)  # type: ignore[no-untyped-call]
+            message = serialize_binary_message(fields) if parts[4:] else json.dumps(fields)
         with suppress(websocket.WebSocketClosedError):
             sent = self.write_message(message, binary=isinstance(message, bytes))
             sent.add_done_callback(

@@ -26,10 +26,9 @@ def serve(settings: Settings, open_browser: bool) -> None:
     sockets = _address.listen(settings)
     _allow_more_open_files()
     for number in STOP_SIGNALS:
-        signal.signal(number, signal.default_int_handler)
+        signal.signal(number, lambda *_: sys.exit())  # until the event loop takes them over
     print("Starting. The first time takes longer, while the traffic model is compiled.", flush=True)
     with (
-        suppress(KeyboardInterrupt),
         tempfile.TemporaryDirectory(prefix="lanegame-", ignore_cleanup_errors=True) as scratch,
         _process.nursery(Path(scratch), settings.classroom),
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,  # ZeroMQ needs it on Windows

@@ -4,15 +4,20 @@ with serve() as server, chromium() as browser, watched_page(browser) as page:
     page.goto(server.url)
 """
 
+import itertools
 import json
 import os
 import re
 import shutil
+import struct
 import subprocess
 import sys
 import tempfile
 import time
+import urllib.error
 import urllib.parse
+import urllib.request
+import uuid
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +25,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Error as PlaywrightError
 from playwright.sync_api import sync_playwright
+from websockets.sync.client import connect
 
 PATIENCE_S = 90
 LANEGAME = (sys.executable, "-m", "lanegame")
@@ -64,7 +70,7 @@ def wait_until(condition, what, seconds=PATIENCE_S):
 
 
 @contextmanager
-def running(command, *, env=None, cwd=None):
+def running(command, *, env=None, **popen_options):
     """Run a command that prints its address, until the block ends. `env` adds to the environment."""
     with tempfile.TemporaryDirectory(prefix="lanegame-test-") as scratch:
         log = Path(scratch, "log.txt")
@@ -75,7 +81,7 @@ def running(command, *, env=None, cwd=None):
                 stdout=stream,
                 stderr=subprocess.STDOUT,
                 env={**os.environ, "PYTHONUTF8": "1", **(env or {})},
-                cwd=cwd,
+                **popen_options,
             )
 
         def address():
@@ -107,6 +113,83 @@ def _stop(process):
 def serve(*options, env=None):
     """`lanegame serve` on a free loopback port."""
     return running([*LANEGAME, "serve", "--no-browser", "--port", "0", *options], env=env)
+
+
+def fetch(url, headers=None, method="GET"):
+    """The response, whatever its status, and past any proxy that the environment names."""
+    request = urllib.request.Request(url, headers=headers or {}, method=method)
+    try:
+        return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=PATIENCE_S)
+    except urllib.error.HTTPError as error:
+        return error
+
+
+class Visitor:
+    """A page without a browser: its HTML, and its kernel's websocket in the format that browsers use."""
+
+    PARTS = ("header", "parent_header", "metadata", "content")
+
+    def __init__(self, html, socket):
+        self.html = html
+        self.socket = socket
+
+    def send(self, kind, content, buffers=(), channel="shell", metadata=None):
+        """Send a Jupyter message and return its id."""
+        header = {"msg_id": uuid.uuid4().hex, "msg_type": kind, "session": "visitor", "version": "5.3"}
+        fields = [json.dumps(field).encode() for field in (header, {}, metadata or {}, content)]
+        parts = [channel.encode(), *fields, *buffers]
+        offsets = list(itertools.accumulate(map(len, parts), initial=8 * (len(parts) + 2)))
+        self.socket.send(struct.pack(f"<{len(offsets) + 1}Q", len(offsets), *offsets) + b"".join(parts))
+        return header["msg_id"]
+
+    def receive(self):
+        data = self.socket.recv(PATIENCE_S)
+        offsets = struct.unpack_from(f"<{int.from_bytes(data[:8], 'little')}Q", data, 8)
+        _, *parts = (data[start:end] for start, end in itertools.pairwise(offsets))
+        return {**dict(zip(self.PARTS, map(json.loads, parts), strict=False)), "buffers": parts[4:]}
+
+    def ask(self, kind, content, buffers=()):
+        """Send a message, and return all that arrives until the kernel has dealt with it."""
+        request, answers = self.send(kind, content, buffers), []
+        while True:
+            answer = self.receive()
+            done = answer["content"].get("execution_state") == "idle"
+            if done and answer["parent_header"].get("msg_id") == request:
+                return answers
+            answers.append(answer)
+
+    def widgets(self):
+        """The state of every widget, by the id of its comm."""
+        comm = {"comm_id": uuid.uuid4().hex}
+        self.send(
+            "comm_open", {**comm, "target_name": "jupyter.widget.control"}, metadata={"version": "1.0.0"}
+        )
+        for answer in self.ask("comm_msg", {**comm, "data": {"method": "request_states"}}):
+            if states := answer["content"].get("data", {}).get("states"):
+                return {comm_id: model["state"] for comm_id, model in states.items()}
+        return {}
+
+
+def kernel_address(server, html):
+    """The websocket address of the kernel that a page was given."""
+    kernel_id = re.search(r'"kernelId": "([\w-]+)"', html)[1]
+    return f"ws{server.url.removeprefix('http')}api/kernels/{kernel_id}/channels"
+
+
+@contextmanager
+def visit(server, path=""):
+    """Ask for a page, such as "?tab=road" or "lessons/01_name", and connect to its kernel."""
+    token = f"token={server.token}" if server.token else ""
+    separator = ("&" if "?" in path else "?") if token else ""
+    html = fetch(server.url + path + separator + token).read().decode()
+    with connect(
+        f"{kernel_address(server, html)}?{token}",
+        subprotocols=["v1.kernel.websocket.jupyter.org"],
+        compression=None,
+        max_size=None,
+        proxy=None,
+    ) as socket:
+        yield Visitor(html, socket)
 
 
 def isolated_jupyter(home):

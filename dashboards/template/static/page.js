@@ -21,6 +21,19 @@
     });
   }
 
+  // An exception in a callback goes to the Output widget that is capturing; with none it would vanish.
+  function showStrayErrors(kernel) {
+    const capturing = new Set();
+    const note = document.getElementById("lg-stray");
+    kernel.iopubMessage.connect((_, { header, content }) => {
+      const captured = content.data?.state?.msg_id;
+      if (captured !== undefined) capturing[captured ? "add" : "delete"](content.comm_id);
+      if (header.msg_type !== "error" || capturing.size) return;
+      note.querySelector("span").textContent = `${content.ename}: ${content.evalue.slice(0, 300)}`;
+      note.hidden = false;
+    });
+  }
+
   function whenDrawn(then) {
     const check = () => {
       if (!dashboard.querySelector(".lg-app, .lg-failure, .jupyter-widgets-error-widget")) return;
@@ -74,6 +87,7 @@
       if (dashboard) manager.rendermime.latexTypesetter = null; // spares loading MathJax
       manager.rendermime.addFactory(figureRenderer(Widget));
       watch(manager.kernel);
+      showStrayErrors(manager.kernel);
     });
     app.started.then(() => {
       if (!app.widgetManager) return showLoss();

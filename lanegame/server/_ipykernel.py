@@ -1,0 +1,59 @@
+"""ipykernel, less the work per message that a page has no use for. Imported only in kernels."""
+
+# mypy: allow-untyped-calls
+
+from typing import Any
+
+import ipywidgets
+import numpy as np
+from ipykernel.iostream import OutStream
+from ipykernel.ipkernel import IPythonKernel
+from ipykernel.kernelapp import IPKernelApp
+
+
+class Stream(OutStream):
+    """Both streams are flushed after every message, and a real flush waits for another thread."""
+
+    _written = False
+
+    def write(self, string: str) -> int | None:  # type: ignore[override]
+        length = super().write(string)
+        self._written = True
+        return length
+
+    def flush(self) -> None:
+        if self._written:
+            self._written = False
+            super().flush()
+
+
+class _Kernel(IPythonKernel):
+    def _publish_status(self, status: str, *args: Any, **kwargs: Any) -> None:
+        if status != "busy":  # widgets wait for "idle", but nothing on the page shows "busy"
+            super()._publish_status(status, *args, **kwargs)
+
+
+class _App(IPKernelApp):
+    def load_config_file(self, *args: Any, **kwargs: Any) -> None:
+        """The user's settings are for their own notebooks."""
+
+    def log_connection_info(self) -> None:
+        """It would be printed in the server's terminal."""
+
+    def init_kernel(self) -> None:
+        self.shell_channel_thread = None  # it hands each message to a subshell, and pages have none
+        super().init_kernel()
+
+
+def run(connection_file: str) -> None:
+    np.random.seed()  # noqa: NPY002 (forks would all draw the same numbers)
+    app = _App.instance(
+        connection_file=connection_file,
+        kernel_class=_Kernel,
+        outstream_class=f"{__name__}.Stream",
+        capture_fd_output=False,
+        log_level="ERROR",
+    )
+    app.initialize(["--HistoryManager.enabled=False", "--InteractiveShellApp.exec_PYTHONSTARTUP=False"])
+    ipywidgets.register_comm_target()  # it does so on import only inside a running kernel
+    app.start()
