@@ -6,6 +6,7 @@ import click
 
 from lanegame.cli._lessons import lessons
 from lanegame.cli._serve import serve
+from lanegame.cli._simulate import simulate
 
 
 class _Commands(click.Group):
@@ -30,3 +31,4 @@ def main(ctx: click.Context) -> None:
 
 main.add_command(serve)
 main.add_command(lessons)
+main.add_command(simulate)

@@ -6,3 +6,5 @@ from ._units import DENSITY_UNITS as DENSITY_UNITS
 from ._units import FLOW_UNITS as FLOW_UNITS
 from ._units import SPEED_UNITS as SPEED_UNITS
 from ._units import UnitsNeeded as UnitsNeeded
+from ._scenario import read_scenario as read_scenario
+from ._scenario import write_scenario as write_scenario

@@ -59,7 +59,7 @@ def frontier(a: Matrix, b: Matrix) -> list[Corner]:
 def _distinct_points(a: Matrix, b: Matrix) -> list[Corner]:
     first_cell: dict[Pair, Cell] = {}
     for row, column in np.ndindex(a.shape):
-        first_cell.setdefault((a[row, column], b[row, column]), (row, column))
+        first_cell.setdefault((a.item(row, column), b.item(row, column)), (row, column))
     return [Corner(Fraction(x), Fraction(y), cell) for (x, y), cell in sorted(first_cell.items())]
 
 

@@ -10,7 +10,7 @@ from lanegame._checks import number, refusal
 
 from ._bargaining import NTUSolution, solve_ntu
 from ._bimatrix import Matrix, Pair
-from ._payments import MAX_VOT, PAPER_TRADERS, Bid, Rule, settle, tied, worth
+from ._payments import MAX_VOT, PAPER_TRADERS, Bid, Rule, auction, tied, worth
 from ._time_difference import TimeDifference, time_difference
 from ._transferable import TUSolution, solve_tu
 
@@ -141,13 +141,8 @@ class LaneChangeGame:
         if not trade:
             return Outcome(heads, True, (0.0, 0.0), (0.0, 0.0), (0.0, 0.0))
         a, b = map(Bid, self.stakes, self.gains)
-        tie = tied(a.gain, b.gain)
-        a_changes = heads if tie else a.gain > b.gain
-        if a_changes:
-            paid, received = settle(rule, a, b, split, traders)
-            incomes, saved = (0.0 - paid, received), (a.seconds / 2, -b.seconds / 2)
-        else:
-            paid, received = settle(rule, b, a, split, traders)
-            incomes, saved = (received, 0.0 - paid), (-a.seconds / 2, b.seconds / 2)
+        a_changes, incomes = auction(a, b, heads, rule, split, traders)
+        half = 0.5 if a_changes else -0.5
+        saved = half * a.seconds, -half * b.seconds
         benefits = worth(self.a.vot, saved[0]) + incomes[0], worth(self.b.vot, saved[1]) + incomes[1]
-        return Outcome(a_changes, tie, incomes, saved, benefits)
+        return Outcome(a_changes, tied(a.gain, b.gain), incomes, saved, benefits)

@@ -38,7 +38,18 @@ def checked_rule(rule: Rule) -> Rule:
     return rule
 
 
-def settle(
+def auction(
+    a: Bid, b: Bid, heads: bool, rule: Rule, split: float, traders: Mapping[float, float]
+) -> tuple[bool, tuple[float, float]]:
+    """Whether A wins, and the incomes of A and B. A coin decides a tie, and `heads` is A's side."""
+    if heads if tied(a.gain, b.gain) else a.gain > b.gain:
+        paid, received = _settle(rule, a, b, split, traders)
+        return True, (0.0 - paid, received)
+    paid, received = _settle(rule, b, a, split, traders)
+    return False, (received, 0.0 - paid)
+
+
+def _settle(
     rule: Rule, winner: Bid, loser: Bid, split: float, traders: Mapping[float, float]
 ) -> tuple[float, float]:
     """What the winner pays and what the loser receives, in $. The road operator keeps the difference."""

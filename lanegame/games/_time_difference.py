@@ -33,6 +33,14 @@ class TimeDifference:
     def metres(self) -> float:
         return self.s_a + self.s_b1 + self.s_b2
 
+    @property
+    def settled(self) -> tuple[float, float]:
+        """t_b1 and t_b2: when the faster and the slower choice are back at v_e, in seconds."""
+        return (
+            self.t_a + (self.v_e - self.v1) / KMH_PER_MS / self.a1,
+            self.t_a + (self.v_e - self.v2) / KMH_PER_MS / self.a2,
+        )
+
     def trajectories(self) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
         """Times (s), and the faster and the slower choice's speeds (km/h), straight between the times.
 
@@ -40,8 +48,7 @@ class TimeDifference:
         does not depend on that choice.
         """
         start = min(max(self.v_e, self.v2), self.v1)
-        t_b1 = self.t_a + (self.v_e - self.v1) / KMH_PER_MS / self.a1
-        t_b2 = self.t_a + (self.v_e - self.v2) / KMH_PER_MS / self.a2
+        t_b1, t_b2 = self.settled
         times = np.unique([0.0, self.t_a, t_b1, t_b2])
         faster = np.interp(times, [0.0, self.t_a, t_b1], [start, self.v1, self.v_e])
         slower = np.interp(times, [0.0, self.t_a, t_b2], [start, self.v2, self.v_e])

@@ -1,5 +1,7 @@
 """Hands a scenario to the compiled step: its rules as plain numbers, and room to work in."""
 
+import math
+
 import numpy as np
 
 from lanegame.games._payments import RULES, trader_shares
@@ -8,7 +10,7 @@ from ._compiled_step import PAD, Drivers, Lattice, Rules, run
 from ._draws import threshold
 from ._road import Road, cells_of, traders_of
 from ._scenario import Scenario
-from ._units import KMH_PER_CELL, STEPS_PER_HOUR, TOP_SPEED
+from ._units import KMH_PER_CELL, STEPS_PER_HOUR
 
 
 class CompiledStep:
@@ -39,19 +41,30 @@ class CompiledStep:
             trader_vot=traders[:, 0].copy(),
             trader_share=traders[:, 1].copy(),
         )
-        width = -(-(cells + 2 * PAD) // 64) * 64
-        self.lattice = Lattice(
-            wish=np.zeros(2 * width, np.uint8),
-            ahead=np.zeros(2 * width, np.uint8),
-            behind=np.zeros(2 * width, np.uint8),
-            plan=np.zeros(2 * width, np.uint8),
-            slot=np.zeros(2 * width, np.uint32),
-            asks=np.zeros(width, np.uint8),
-            askers=np.zeros(width + 1, np.uint32),
-            site=np.zeros(2 * cells, np.uint32),
-            byte=np.zeros(2 * cells, np.uint8),
-            t_d=np.zeros((TOP_SPEED + 1, TOP_SPEED + 1)),
-        )
+        self.lattice = _empty_lattice(cells)
 
     def run(self, road: Road, steps: int) -> None:
         run(road, self.lattice, self.rules, self.drivers, steps)
+
+
+def _empty_lattice(cells: int) -> Lattice:
+    width = math.ceil((cells + 2 * PAD) / 64) * 64  # contests are looked for 64 cells at a time
+    wish, room, stay, change, lag, spare = np.zeros((6, 2 * width), np.uint8)
+    contested = np.zeros(width // 8, np.uint64)
+    return Lattice(
+        width=width,
+        wish=wish,
+        room=room,
+        stay=stay,
+        change=change,
+        lag=lag,
+        spare=spare,
+        slot=np.zeros(2 * width, np.uint32),
+        contested=contested.view(np.uint8),
+        contested_words=contested,
+        contests=np.zeros(cells, np.uint32),
+        site=np.zeros(2 * cells, np.uint32),
+        byte=np.zeros(2 * cells, np.uint8),
+        t_d=np.zeros(256),
+        hours=np.zeros(256),
+    )

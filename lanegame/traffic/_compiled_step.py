@@ -12,6 +12,8 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
 from numpy import uint8 as u8
 from numpy import uint32 as u32
 from numpy import uint64 as u64
@@ -30,7 +32,8 @@ Int = Any  # a machine integer, of whichever width numba infers
 F = TypeVar("F", bound=Callable[..., Any])
 
 PAD = 2 * TOP_SPEED
-SPEED, SLOWS, PRESENT, CHANGES = 0x0F, 0x10, 0x20, 0x80  # the bits of a lattice byte
+SPEED, SLOWS, PRESENT, CHANGES = map(u8, (0x0F, 0x10, 0x20, 0x80))  # the bits of a wish or a move
+CELL, HERE = 0x10, u8(0xF0)  # the upper bits of `stay` and `lag` count down with distance
 SPLIT, SECOND_PRICE = RULES.index("split"), RULES.index("second_price")
 HALF = DRAW_RANGE // 2
 
@@ -62,18 +65,23 @@ class Drivers(NamedTuple):
 
 
 class Lattice(NamedTuple):
-    """Scratch space. The first five are by site: one padded lane, then the other."""
+    """Scratch space. A site is a place in one padded lane or, `width` further on, in the other."""
 
-    wish: Bytes  # PRESENT, SLOWS and the wished speed
-    ahead: Bytes  # the fastest safe speed
-    behind: Bytes  # the distance to the nearest vehicle here or behind
-    plan: Bytes  # CHANGES and the speed of the move
-    slot: NDArray[np.uint32]
-    asks: Bytes  # by cell
-    askers: NDArray[np.uint32]
+    width: int
+    wish: Bytes  # by site: PRESENT, SLOWS and the wished speed
+    room: Bytes  # by site: the fastest safe speed
+    stay: Bytes  # by site: HERE and the speed in its own lane
+    change: Bytes  # by site: the speed in the other lane, or 0 if there is no request
+    lag: Bytes  # by site: `stay` of the nearest vehicle here or behind, less CELL for each cell back
+    spare: Bytes
+    slot: NDArray[np.uint32]  # by site: who is there
+    contested: Bytes  # by cell
+    contested_words: NDArray[np.uint64]  # the same memory
+    contests: NDArray[np.uint32]
     site: NDArray[np.uint32]  # by vehicle
-    byte: Bytes  # by vehicle: its wish on the way out, its plan on the way back
-    t_d: NDArray[np.float64]  # by (v1, v2)
+    byte: Bytes  # by vehicle: its wish on the way out, its move on the way back
+    t_d: NDArray[np.float64]  # by speeds: 16 v1 + v2
+    hours: NDArray[np.float64]  # the same in hours
 
 
 def compiled(function: F) -> F:
@@ -87,13 +95,23 @@ def cached(function: F) -> F:
         return cast(F, numba.njit(function, error_model="numpy", nogil=True))
 
 
+def _count_trailing_zeros(_: Any, word: Any) -> Any:
+    """The machine instruction, for which Python has no operator."""
+    return word(word), lambda _, builder, __, values: builder.cttz(values[0], ir.IntType(1)(1))
+
+
+trailing_zeros: Any = intrinsic(_count_trailing_zeros)
+
+
 @cached
 def run(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers, steps: int) -> None:
     for _ in range(steps):
         paint(road, lattice, rules)
-        measure_gaps(lattice, rules)
-        plan_moves(lattice, rules)
-        play_games(road, lattice, rules, drivers, list_askers(lattice))
+        plan_to_stay(lattice, rules)
+        if rules.lanes == 2:
+            ask_to_change(lattice, rules)
+            find_lag_vehicles(lattice)
+            play_games(road, lattice, rules, drivers, list_contests(lattice, rules))
         move(road, lattice, rules)
         if not rules.ring:
             leave(road, rules)
@@ -128,15 +146,27 @@ def safe_speed(distance: Int, halves: bool) -> Int:
 
 
 @compiled
+def less(byte: Int, by: Int) -> Int:
+    """Subtract, but not below 0."""
+    return u8(max(byte, by) - by)
+
+
+@compiled
+def slowing(wish: Int) -> Int:
+    return u8(u8(wish & SLOWS) >> u8(4))
+
+
+@compiled
 def paint(road: Road, lattice: Lattice, rules: Rules) -> None:
     """Write each vehicle's wish, and whether it slows down at random, at its site."""
-    count, width, v_max = u64(road.status.vehicles), u32(lattice.asks.size), u8(rules.v_max)
-    key = stream(rules.seed, road.status.step, SLOW_DOWN)
-    ever_slows, last_slowing_draw = rules.slowdown > 0, u32(rules.slowdown - 1)
+    count, width, v_max = u64(road.status.vehicles), u32(lattice.width), u8(rules.v_max)
+    key, luck = stream(rules.seed, road.status.step, SLOW_DOWN), lattice.site
+    unlucky, last_unlucky_draw = PRESENT | SLOWS if rules.slowdown else PRESENT, u32(rules.slowdown - 1)
     for i in range(count):
-        slows = ever_slows & (draw(key, road.id[i]) <= last_slowing_draw)
+        luck[i] = draw(key, road.id[i])
+    for i in range(count):
         wish = min(u8(road.speed[i] + u8(1)), u8(0) if road.held[i] else v_max)
-        lattice.byte[i] = wish | u8(PRESENT + SLOWS if slows else PRESENT)
+        lattice.byte[i] = wish | (unlucky if luck[i] <= last_unlucky_draw else PRESENT)
     for i in range(count):
         lattice.site[i] = road.lane[i] * width + road.cell[i] + u32(PAD)
     lattice.wish[:] = 0
@@ -145,53 +175,89 @@ def paint(road: Road, lattice: Lattice, rules: Rules) -> None:
         lattice.wish[site], lattice.slot[site] = lattice.byte[i], i
     if rules.ring:
         # Copying outwards one cell at a time also serves a ring that is shorter than the padding.
-        for first in PAD, PAD + np.int64(width):
+        for first in PAD, PAD + lattice.width:
             for k in range(PAD):
                 after, before = first + rules.cells + k, first - 1 - k
                 lattice.wish[u64(after)] = lattice.wish[u64(after - rules.cells)]
                 lattice.wish[u64(before)] = lattice.wish[u64(before + rules.cells)]
-                lattice.slot[u64(before)] = lattice.slot[u64(before + rules.cells)]
 
 
 @compiled
-def measure_gaps(lattice: Lattice, rules: Rules) -> None:
-    wish, farthest = lattice.wish, u8(min(rules.cells, PAD) if rules.ring else PAD)
-    for site in range(u64(PAD), u64(wish.size - PAD)):
-        ahead = u8(PAD)
-        for k in range(PAD - 1, 0, -1):
-            ahead = u8(k) if wish[site + u64(k)] else ahead
-        lattice.ahead[site] = safe_speed(min(ahead, farthest), rules.halves)
-    for site in range(u64(PAD), u64(wish.size - PAD)):
-        behind = u8(PAD)
-        for k in range(PAD - 1, -1, -1):
-            behind = u8(k) if wish[site - u64(k)] else behind
-        lattice.behind[site] = behind
+def plan_to_stay(lattice: Lattice, rules: Rules) -> None:
+    """The leader is in one of four groups of four cells: look within each group, then across them."""
+    wish, near, sites = lattice.wish, lattice.spare, u64(lattice.wish.size - PAD)
+    farthest = u8(min(rules.cells, PAD) if rules.ring else PAD)
+    for s in range(sites + u64(PAD - 4)):
+        distance = u8(PAD)
+        for k in range(4, 0, -1):
+            distance = u8(k) if wish[s + u64(k)] else distance
+        near[s] = distance
+    for s in range(sites):
+        distance = farthest
+        for k in range(0, PAD, 4):
+            distance = min(distance, u8(near[s + u64(k)] + u8(k)))
+        lattice.room[s] = safe_speed(distance, rules.halves)
+    for s in range(sites):
+        speed = less(min(u8(wish[s] & SPEED), lattice.room[s]), slowing(wish[s]))
+        lattice.stay[s] = HERE | speed if wish[s] else 0
 
 
 @compiled
-def plan_moves(lattice: Lattice, rules: Rules) -> None:
-    """Plan to stay, and mark in `asks` the lane (1 or 2) of a vehicle that could go one faster next door."""
-    width = u64(lattice.asks.size)
-    blocker = u8(PRESENT if rules.alongside_blocks else 0)
-    lattice.asks[:] = 0
-    for lane in range(u64(rules.lanes)):
-        own, other = lane * width, (u64(1) - lane) * width
-        mark = u8(lane + u64(1) if rules.lanes == 2 else 0)
-        for cell in range(u64(PAD), u64(PAD + rules.cells)):
-            byte = lattice.wish[own + cell]
-            wish, slows = u8(byte & u8(SPEED)), u8(1 if byte & u8(SLOWS) else 0)
-            here, there = min(wish, lattice.ahead[own + cell]), min(wish, lattice.ahead[other + cell])
-            asks = (there > here) & (here >= slows) & (u8(lattice.wish[other + cell] & blocker) == 0)
-            lattice.plan[own + cell] = max(here, slows) - slows
-            lattice.asks[cell] |= mark if asks else u8(0)
+def ask_to_change(lattice: Lattice, rules: Rules) -> None:
+    wish, room, width = lattice.wish, lattice.room, u64(lattice.width)
+    blocker = PRESENT if rules.alongside_blocks else u8(0)
+    for own, other in (u64(0), width), (width, u64(0)):
+        for c in range(u64(PAD), u64(PAD + rules.cells)):
+            here, there = room[own + c], min(u8(wish[own + c] & SPEED), room[other + c])
+            asks = (there > here) & (u8(wish[other + c] & blocker) == 0)
+            lattice.change[own + c] = u8(here + u8(1) - slowing(wish[own + c])) * u8(asks)
 
 
 @compiled
-def list_askers(lattice: Lattice) -> Int:
-    count = u64(0)
-    for cell in range(u64(lattice.asks.size)):
-        lattice.askers[count] = cell
-        count += u64(lattice.asks[cell] != 0)
+def find_lag_vehicles(lattice: Lattice) -> None:
+    """Again in four groups of four. The nearest vehicle has the largest byte, which brings its speed along."""
+    near, sites = lattice.spare, u64(lattice.wish.size - PAD)
+    for s in range(sites):
+        nearest = u8(0)
+        for k in range(4):
+            nearest = max(nearest, less(lattice.stay[s + u64(4 - k)], u8(k * CELL)))
+        near[s + u64(4)] = nearest
+    for s in range(sites):
+        nearest = u8(0)
+        for k in range(0, PAD, 4):
+            nearest = max(nearest, less(near[s + u64(PAD - k)], u8(k * CELL)))
+        lattice.lag[s + u64(PAD)] = nearest
+
+
+@compiled
+def cells_back(lag: Int) -> Int:
+    return u8(u8(~lag) >> u8(4))
+
+
+@compiled
+def hinders(change: Int, lag: Int, halves: bool) -> Int:
+    return (change > 0) & (safe_speed(u8(cells_back(lag) + change), halves) < u8(lag & SPEED))
+
+
+@compiled
+def list_contests(lattice: Lattice, rules: Rules) -> Int:
+    """The cells where a request would slow the lag vehicle. Vehicles side by side never both ask."""
+    change, lag, width, count = lattice.change, lattice.lag, u64(lattice.width), u64(0)
+    for c in range(width):
+        first, second = (
+            hinders(change[c], lag[width + c], rules.halves),
+            hinders(change[width + c], lag[c], rules.halves),
+        )
+        lattice.contested[c] = first | second
+    for block in range(width >> u64(6)):
+        bits = u64(0)
+        for k in range(8):  # the product gathers the lowest bits of eight bytes in its top byte
+            word = lattice.contested_words[block * u64(8) + u64(k)]
+            bits |= word * u64(0x0102040810204080) >> u64(56) << u64(8 * k)
+        while bits:
+            lattice.contests[count] = block * u64(64) + trailing_zeros(bits)
+            bits &= bits - u64(1)
+            count += u64(1)
     return count
 
 
@@ -202,12 +268,13 @@ def lead_while_settling(speed: int, v_e: float, rules: Rules) -> float:
 
 
 @compiled
-def tabulate_time_differences(t_d: NDArray[np.float64], v_e: float, rules: Rules) -> None:
+def tabulate_time_differences(lattice: Lattice, rules: Rules, v_e: float) -> None:
     for v1 in range(1, rules.v_max + 1):
         for v2 in range(v1):
             s_a = (v1 - v2) * KMH_PER_CELL / KMH_PER_MS * rules.t_a / 2
             s_b = lead_while_settling(v1, v_e, rules) - lead_while_settling(v2, v_e, rules)
-            t_d[v1, v2] = (s_a + s_b) / (v_e / KMH_PER_MS)
+            seconds = lattice.t_d[16 * v1 + v2] = (s_a + s_b) / (v_e / KMH_PER_MS)
+            lattice.hours[16 * v1 + v2] = seconds / SECONDS_PER_HOUR
 
 
 @compiled
@@ -216,8 +283,8 @@ def tied(gain: float, other: float) -> bool:
 
 
 @compiled
-def expected_gain(seconds: float, against: float, drivers: Drivers) -> float:
-    hours, winning_vot = seconds / SECONDS_PER_HOUR, 0.0
+def expected_gain(hours: float, against: float, drivers: Drivers) -> float:
+    winning_vot = 0.0
     for k in range(u64(drivers.trader_vot.size)):
         vot = drivers.trader_vot[k]
         if tied(vot * hours, against):
@@ -228,89 +295,84 @@ def expected_gain(seconds: float, against: float, drivers: Drivers) -> float:
 
 
 @compiled
-def play_games(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers, askers: Int) -> None:
-    width, plan, ledger = u64(lattice.asks.size), lattice.plan, road.ledger
-    v_e = max(road.status.mean_speed_kmh, LOWEST_V_E)
-    tabulate_time_differences(lattice.t_d, v_e, rules)
-    coins = stream(rules.seed, road.status.step, COIN)
+def play_games(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers, contests: Int) -> None:
+    """Who wins is unpredictable, so outcomes are multiplied in as 0 or 1 rather than branched on."""
+    stay, change, ledger, width = lattice.stay, lattice.change, road.ledger, u64(lattice.width)
+    v_e, coins = max(road.status.mean_speed_kmh, LOWEST_V_E), stream(rules.seed, road.status.step, COIN)
+    tabulate_time_differences(lattice, rules, v_e)
     road.status.games = 0
-    for n in range(askers):
-        cell = u64(lattice.askers[askers - u64(1) - n])
-        lane = u64(lattice.asks[cell] - u8(1))
-        site_a, beside = lane * width + cell, (u64(1) - lane) * width + cell
-        distance = lattice.behind[beside]
-        site_b = beside - distance
-        if cell < distance + u64(PAD) and rules.ring and distance < PAD:
-            site_b += u64(rules.cells)
-        v1_a = u8(lattice.ahead[site_a] + u8(0 if lattice.wish[site_a] & u8(SLOWS) else 1))
-        v2_a, v1_b = plan[site_a], u8(plan[site_b] & u8(SPEED))
-        v2_b = safe_speed(distance + v1_a, rules.halves)
-        a_changes = True
-        if v2_b < v1_b:
-            a, b = lattice.slot[site_a], lattice.slot[site_b]
-            class_a, class_b = road.driver[a], road.driver[b]
-            t_a, t_b = lattice.t_d[v1_a, v2_a], lattice.t_d[v1_b, v2_b]
-            a_changes = draw(coins, road.id[a]) < HALF
-            traded = drivers.trades[class_a] & drivers.trades[class_b]
-            income_a = income_b = 0.0
-            if traded:
-                gain_a = drivers.declares[class_a] * (t_a / SECONDS_PER_HOUR)
-                gain_b = drivers.declares[class_b] * (t_b / SECONDS_PER_HOUR)
-                a_changes = a_changes if tied(gain_a, gain_b) else gain_a > gain_b
-                sign = 1.0 if a_changes else -1.0
-                if rules.payment == SPLIT:
-                    income_b = rules.split * (gain_a if a_changes else -gain_b)
-                    income_a = -income_b
-                elif rules.payment == SECOND_PRICE:
-                    income_a, income_b = (-gain_b, 0.0) if a_changes else (0.0, -gain_a)
-                else:
-                    income_b = expected_gain(t_a, gain_b, drivers) - expected_gain(t_b, gain_a, drivers)
-                    income_a = -income_b
-                ledger[rows.INCOME, a] += income_a
-                ledger[rows.INCOME, b] += income_b
-                ledger[rows.TIME_SAVED, a] += sign * t_a / 2
-                ledger[rows.TIME_SAVED, b] -= sign * t_b / 2
-                ledger[rows.TRADES, a] += 1
-                ledger[rows.TRADES, b] += 1
-            ledger[rows.GAMES, a] += 1
-            ledger[rows.GAMES, b] += 1
-            plan[site_b] -= u8(v1_b - v2_b) * u8(a_changes)
-            if rules.log_games:
-                game = road.games[road.status.games]
-                game["v_e"], game["t_d_a"], game["t_d_b"] = v_e, t_a, t_b
-                game["a"], game["b"], game["class_a"], game["class_b"] = (
-                    road.id[a],
-                    road.id[b],
-                    class_a,
-                    class_b,
-                )
-                game["cell"], game["lane"], game["traded"], game["a_changes"] = (
-                    road.cell[a],
-                    lane,
-                    traded,
-                    a_changes,
-                )
-                game["v1_a"], game["v2_a"], game["v1_b"], game["v2_b"] = v1_a, v2_a, v1_b, v2_b
-                game["income_a"], game["income_b"] = income_a, income_b
-                road.status.games += 1
-        plan[site_a] |= u8(CHANGES) * u8(a_changes)
+    for n in range(contests):
+        cell = u64(lattice.contests[contests - u64(1) - n])
+        lane = u64(change[cell] == 0)
+        site_a, beside = cell + lane * width, cell + width - lane * width
+        distance = cells_back(lattice.lag[beside])
+        site_b = beside - distance + u64(rules.cells if cell - distance < u64(PAD) else 0)
+        v1_a, v2_a = change[site_a], u8(stay[site_a] & SPEED)
+        v1_b, v2_b = u8(stay[site_b] & SPEED), safe_speed(u8(distance + v1_a), rules.halves)
+        if v2_b >= v1_b:  # B has given way to another vehicle already
+            continue
+        a, b = lattice.slot[site_a], lattice.slot[site_b]
+        class_a, class_b = road.driver[a], road.driver[b]
+        speeds_a, speeds_b = u8(v1_a << u8(4) | v2_a), u8(v1_b << u8(4) | v2_b)
+        hours_a, hours_b = lattice.hours[speeds_a], lattice.hours[speeds_b]
+        gain_a, gain_b = drivers.declares[class_a] * hours_a, drivers.declares[class_b] * hours_b
+        traded = drivers.trades[class_a] & drivers.trades[class_b]
+        by_money, heads = traded > tied(gain_a, gain_b), draw(coins, road.id[a]) < HALF
+        a_changes = (by_money & (gain_a > gain_b)) | (heads > by_money)
+        stay[site_b] -= (v1_b - v2_b) * u8(a_changes)
+        change[site_a] *= u8(a_changes)
+
+        a_buys, b_buys = np.float64(traded & a_changes), np.float64(traded > a_changes)
+        if rules.payment == SPLIT:
+            income_b = rules.split * (a_buys * gain_a - b_buys * gain_b)
+            income_a = -income_b
+        elif rules.payment == SECOND_PRICE:
+            income_a, income_b = -a_buys * gain_b, -b_buys * gain_a
+        else:
+            income_b = traded * (
+                expected_gain(hours_a, gain_b, drivers) - expected_gain(hours_b, gain_a, drivers)
+            )
+            income_a = -income_b
+        t_d_a, t_d_b = lattice.t_d[speeds_a], lattice.t_d[speeds_b]
+        book(ledger, a, income_a, (a_buys - b_buys) * t_d_a / 2, traded)
+        book(ledger, b, income_b, (b_buys - a_buys) * t_d_b / 2, traded)
+        if rules.log_games:
+            game = road.games[road.status.games]
+            game["a"], game["class_a"], game["v1_a"], game["v2_a"] = road.id[a], class_a, v1_a, v2_a
+            game["b"], game["class_b"], game["v1_b"], game["v2_b"] = road.id[b], class_b, v1_b, v2_b
+            game["t_d_a"], game["t_d_b"], game["income_a"], game["income_b"] = (
+                t_d_a,
+                t_d_b,
+                income_a,
+                income_b,
+            )
+            game["cell"], game["lane"], game["v_e"] = road.cell[a], lane, v_e
+            game["traded"], game["a_changes"] = traded, a_changes
+            road.status.games += 1
+
+
+@compiled
+def book(ledger: NDArray[np.float64], i: Int, income: float, time_saved: float, traded: Int) -> None:
+    ledger[rows.INCOME, i] += income
+    ledger[rows.TIME_SAVED, i] += time_saved
+    ledger[rows.GAMES, i] += 1
+    ledger[rows.TRADES, i] += traded
 
 
 @compiled
 def move(road: Road, lattice: Lattice, rules: Rules) -> None:
-    status = road.status
-    count, cells = u64(status.vehicles), u32(rules.cells)
+    status, moves = road.status, lattice.spare
+    count, cells, total = u64(status.vehicles), u32(rules.cells), u32(0)
     lap = cells if rules.ring else u32(0)
+    for s in range(u64(moves.size)):
+        stay, change = u8(lattice.stay[s] & SPEED), lattice.change[s]
+        moves[s] = u8(CHANGES | change) if change else stay
     for i in range(count):
-        site = lattice.site[i]
-        plan = lattice.plan[site]
-        change = u8(lattice.ahead[site] + u8(0 if lattice.byte[i] & u8(SLOWS) else 1))
-        lattice.byte[i] = u8(CHANGES) | change if plan & u8(CHANGES) else plan
+        lattice.byte[i] = moves[lattice.site[i]]
     for i in range(count):
-        road.speed[i] = lattice.byte[i] & u8(SPEED)
+        road.speed[i] = lattice.byte[i] & SPEED
         road.lane[i] ^= lattice.byte[i] >> u8(7)
-        road.held[i] = max(road.held[i], u8(1)) - u8(1)
-    total = u32(0)
+        road.held[i] = less(road.held[i], u8(1))
     for i in range(count):
         cell = u32(road.cell[i] + road.speed[i])
         road.cell[i] = u32(cell - lap) if cell >= cells else cell

@@ -63,5 +63,5 @@ def assign_classes(road: Road, scenario: Scenario, before: Scenario) -> None:
     for k in np.unique(drivers[drivers != UNASSIGNED]):
         members = np.flatnonzero(drivers == k)
         drivers[members[missing[k] :]] = UNASSIGNED
-        missing[k] = max(missing[k] - len(members), 0)
+        missing[k] = max(int(missing[k]) - len(members), 0)
     drivers[drivers == UNASSIGNED] = np.repeat(np.arange(len(missing)), missing)

@@ -15,15 +15,27 @@ from ._units import CELL_M, KMH_PER_CELL
 Columns = dict[str, NDArray[Any]]
 
 RECORDINGS = ("speed_field", "trajectories", "games")
+REACH = 20
 MAX_RECORDED = 50_000_000  # cells × steps, over all lanes
 
 
-def speed_row(road: Road, cells: int) -> NDArray[np.float32]:
-    """The mean speed in km/h over the lanes of each cell, and NaN where they are empty."""
-    count = road.status.vehicles
-    totals = np.bincount(road.cell[:count], road.speed[:count] * KMH_PER_CELL, cells)
+def speed_row(road: Road, scenario: Scenario) -> NDArray[np.float32]:
+    """Each cell's speed in km/h: that of the vehicle in or behind it, averaged over the lanes.
+
+    A vehicle speaks for up to REACH cells of the gap ahead of it. A cell that none speaks for is NaN.
+    """
+    count, cells = road.status.vehicles, cells_of(scenario)
+    # With the position in the upper bits, a running maximum carries each speed forward to the next vehicle.
+    marks = np.zeros((scenario.lanes, cells + 1), np.int64)
+    cell = road.cell[:count].astype(np.int64)
+    marks[road.lane[:count], cell + 1] = (cell + cells + REACH) * 16 + road.speed[:count]
+    if scenario.inflow is None:
+        marks[:, 0] = marks.max(axis=1) - cells * 16
+    marks = np.maximum.accumulate(marks, axis=1)[:, 1:]
+    covered = marks >> 4 > np.arange(cells, 2 * cells)
     with np.errstate(invalid="ignore"):
-        return (totals / np.bincount(road.cell[:count], minlength=cells)).astype(np.float32)
+        mean: NDArray[np.float64] = ((marks & 15) * covered).sum(axis=0) * KMH_PER_CELL / covered.sum(axis=0)
+    return mean.astype(np.float32)
 
 
 def _class_names(scenario: Scenario) -> NDArray[np.object_]:
@@ -85,7 +97,7 @@ class Recorder:
     def add(self, road: Road, scenario: Scenario) -> None:
         self.steps += 1
         if "speed_field" in self.wanted:
-            self.speed_field.append(speed_row(road, self.cells))
+            self.speed_field.append(speed_row(road, scenario))
         if "trajectories" in self.wanted:
             self.trajectories.append(stamped(self.steps, vehicle_columns(road, scenario)))
         if "games" in self.wanted:

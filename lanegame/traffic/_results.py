@@ -47,7 +47,10 @@ class Result:
         return data_frame(self._by_vehicle, "vehicle")
 
     def speed_field(self) -> NDArray[np.float32]:
-        """Speed in km/h, a row a second and a column each 7.5 m: the mean of the lanes, NaN where empty."""
+        """Speed in km/h, a row a second and a column each 7.5 m, averaged over the lanes.
+
+        An empty cell has the speed of the vehicle behind it, or NaN if there is none within 150 m.
+        """
         return np.array(self._recording("speed_field"))
 
     def trajectories(self) -> "pd.DataFrame":

@@ -12,6 +12,8 @@ from ._units import CELL_KM, KMH_PER_CELL
 DISTANCE, SECONDS, LANE_CHANGES, INCOME, TIME_SAVED, GAMES, TRADES = range(7)
 LEDGER_ROWS = 7
 
+VEHICLE_ARRAYS = ("id", "cell", "lane", "speed", "driver", "held")
+
 MEAN_SPEED_STEPS = 60
 LOWEST_V_E = 0.001 * KMH_PER_CELL  # a time difference divides by v_e, and a full road stands still
 

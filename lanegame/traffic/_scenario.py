@@ -15,6 +15,7 @@ from ._units import CELL_KM, JAM_DENSITY, KMH_PER_CELL, STEPS_PER_HOUR, TOP_SPEE
 BRAKING_RULES = ("paper", "nasch")
 SPEED_LIMITS_KMH = tuple(round(cells * KMH_PER_CELL) for cells in range(1, TOP_SPEED + 1))
 MAX_CLASSES = 2000
+MAX_DENSITY = math.ceil(JAM_DENSITY * 100) / 100
 MAX_LENGTH_KM = 2000
 MAX_SEED = 2**32 - 1
 MAX_STEPS = 10**8
@@ -93,7 +94,7 @@ class Scenario:
     steps: int = 3600
     warmup: int = 600
     seed: int = 1
-    classes: Sequence[DriverClass] = driver_mix()  # noqa: RUF009
+    classes: Sequence[DriverClass] = driver_mix()
     _: KW_ONLY
     lanes: int = 2
     inflow: float | None = None
@@ -110,7 +111,7 @@ class Scenario:
     def __post_init__(self) -> None:
         _store(
             self,
-            density=number("density", self.density, 0, math.ceil(JAM_DENSITY * 100) / 100, "veh/km/lane"),
+            density=number("density", self.density, 0, MAX_DENSITY, "veh/km/lane"),
             length_km=number("length_km", self.length_km, CELL_KM, MAX_LENGTH_KM, "km"),
             steps=whole("steps", self.steps, 1, MAX_STEPS),
             warmup=whole("warmup", self.warmup, 0, MAX_STEPS),

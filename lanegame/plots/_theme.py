@@ -1,0 +1,119 @@
+"""One look for every figure, and the plain dicts that figures are built as."""
+
+import functools
+import html
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Generic, ParamSpec
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+Spec = dict[str, Any]
+P = ParamSpec("P")
+
+# The Plot widget swaps these four for their counterparts on a dark page.
+INK, MUTED, GRID, PAPER = "#1d2733", "#5a6675", "#e3e7ec", "#fffffe"
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+
+# After Okabe and Ito's palette for colour-blind readers; all of them show on light and on dark.
+CLASS_COLOURS = {"high": "#e0701a", "low": "#2585cc", "ntv": "#8a94a0"}
+CLASS_LABELS = {"high": "High VOT", "low": "Low VOT", "ntv": "Not trading"}
+CLASS_SYMBOLS = {"high": "diamond", "low": "circle", "ntv": "square-open"}
+A_COLOUR, B_COLOUR = "#b05fb5", "#119c78"
+OTHER_COLOURS = (A_COLOUR, B_COLOUR, "#c49a00", "#56b4e9", "#d1495b", "#7a6ff0")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+
+# Slow is dark. The stops crowd at the slow end, so that waves still show in a jam.
+_SPEED_STOPS = (0, 0.07, 0.19, 0.35, 0.54, 0.76, 1)
+_SPEED_COLOURS = ("#1a1036", "#5b167e", "#a3307e", "#e75263", "#fd9668", "#fdd89b", "#fcf8cf")
+SPEED_SCALE = [list(stop) for stop in zip(_SPEED_STOPS, _SPEED_COLOURS, strict=True)]
+GAIN_SCALE = [[0, "#a6451b"], [0.25, "#e8a87c"], [0.5, "#f1f1ee"], [0.75, "#7fc0b4"], [1, "#0a6b5e"]]
+
+
+class FigureMaker(Generic[P]):
+    """Calling it gives a plotly Figure. `.spec` gives the same as a dict, which a slider can afford."""
+
+    def __init__(self, spec: Callable[P, Spec]) -> None:
+        self.spec = spec
+        functools.update_wrapper(self, spec)
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> "go.Figure":
+        import plotly.graph_objects as go
+
+        return go.Figure(self.spec(*args, **kwargs))
+
+
+def figure(spec: Callable[P, Spec]) -> FigureMaker[P]:
+    return FigureMaker(spec)
+
+
+def axis(title: str = "", **options: Any) -> Spec:
+    look = {
+        "gridcolor": GRID,
+        "linecolor": GRID,
+        "zerolinecolor": MUTED,
+        "zeroline": False,
+        "automargin": True,
+    }
+    return look | {"title": {"text": title, "standoff": 6}, "exponentformat": "none"} | options
+
+
+def layout(title: str, caption: str, x: Spec, y: Spec, **options: Any) -> Spec:
+    """`caption` is a plain sentence on what the figure shows for these values; the page prints it below."""
+    return {
+        "template": {"layout": {"colorway": list(OTHER_COLOURS)}},
+        "title": {"text": title, "x": 0, "xref": "paper", "font": {"size": 15}},
+        "meta": {"caption": caption},
+        "font": {"family": FONT, "size": 13, "color": INK},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "margin": {"l": 52, "r": 12, "t": 44, "b": 44},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "hovermode": "closest",
+        "xaxis": x,
+        "yaxis": y,
+        **options,
+    }
+
+
+def colour_bar(title: str) -> Spec:
+    return {
+        "title": {"text": title, "side": "right"},
+        "thickness": 10,
+        "outlinewidth": 0,
+        "xpad": 4,
+        "ypad": 0,
+    }
+
+
+def class_colour(name: str, index: int) -> str:
+    return CLASS_COLOURS.get(name, OTHER_COLOURS[index % len(OTHER_COLOURS)])
+
+
+def class_label(name: str) -> str:
+    return CLASS_LABELS.get(name, name)
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def as_text(text: str) -> str:
+    """Users' text, so that plotly reads no tags, placeholders or LaTeX into it."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
+
+
+def money(usd: float) -> str:
+    """An amount as people say it: 0.31 cents, $1.25."""
+    cents, sign = abs(usd) * 100, "−" if usd < 0 else ""
+    if cents >= 99.5:
+        return f"{sign}${cents / 100:,.2f}"
+    if cents < 0.000005:
+        return "0 cents"
+    decimals = 1 if cents >= 10 else 2 if cents >= 0.1 else 3 if cents >= 0.01 else 5
+    return f"{sign}{cents:.{decimals}f} cents"
+
+
+def signed(value: float, decimals: int = 2) -> str:
+    return f"{value:+z,.{decimals}f}".replace("-", "−")

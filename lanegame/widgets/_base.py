@@ -1,0 +1,48 @@
+"""What all our browser-side widgets share: their assets, their messages, and downloads."""
+
+import traceback
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import traitlets
+
+_STATIC = Path(__file__).parent / "static"
+
+
+def assets(*names: str) -> str:
+    """Files joined into one text, because a widget's module cannot import its neighbours."""
+    return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
+
+
+def explain(error: Exception) -> str:
+    """A refusal as it is. Anything else is our fault, and says so."""
+    if isinstance(error, ValueError | OSError):
+        return str(error)
+    return "lanegame made a mistake: " + traceback.format_exception_only(error)[-1].strip()
+
+
+class Component(anywidget.AnyWidget):
+    """A message {"do": "x", ...} from the browser calls `self._on_x(...)`.
+
+    Whatever that raises lands in `error`, which the widget shows: Voila has nowhere else to show it.
+    """
+
+    _css = assets("theme.css")
+    error = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits)
+        self.on_msg(self._dispatch)
+
+    def download(self, filename: str, data: bytes) -> None:
+        self.send({"do": "download", "filename": filename}, [data])
+
+    def _dispatch(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
+        arguments = {key: value for key, value in message.items() if key != "do"}
+        if buffers:
+            arguments["data"] = bytes(buffers[0])
+        try:
+            getattr(self, f"_on_{message['do']}")(**arguments)
+        except Exception as error:
+            self.error = explain(error)

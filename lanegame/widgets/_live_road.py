@@ -1,0 +1,188 @@
+"""The animated road. The browser asks for steps as it needs them, so nothing runs while nobody looks."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from lanegame import files
+from lanegame._checks import number, one_of, whole
+from lanegame.plots._theme import SPEED_SCALE
+from lanegame.traffic import Scenario
+from lanegame.traffic._live import MEMORY_S, LiveRun
+from lanegame.traffic._results import data_frame
+from lanegame.traffic._road import cells_of
+from lanegame.traffic._simulation import checked_scenario, fixed_differences
+from lanegame.traffic._units import CELL_KM, CELL_M
+
+from . import _road_frames as frames
+from ._base import Component, assets
+from ._follow import Followed
+from ._limits import MAX_ROAD_KM
+
+_MOST_STEPS_A_REQUEST = 20
+
+
+class LiveRoad(Component):
+    """A running road over its space-time diagram, with a `twin` beside it in which nobody trades.
+
+    Set `scenario`, or call `update`, to change it as it runs. `pace` is simulated seconds per second.
+    A `compact` road leaves out the twin switch and the card for following a car.
+    """
+
+    _esm = assets("common.js", "road_draw.js", "road_heatmap.js", "road_player.js", "road.js")
+    _css = assets("theme.css", "road.css")
+    playing = traitlets.Bool().tag(sync=True)
+    pace = traitlets.Float(4, min=1, max=60).tag(sync=True)
+    twin = traitlets.Bool().tag(sync=True)
+    compact = traitlets.Bool().tag(sync=True)
+    opens_games = traitlets.Bool().tag(sync=True)
+
+    def __init__(
+        self,
+        scenario: Scenario | None = None,
+        *,
+        twin: bool = False,
+        playing: bool = True,
+        pace: float = 4,
+        compact: bool = False,
+    ) -> None:
+        scenario = _drawable(scenario or Scenario(length_km=4.5))
+        super().__init__(twin=twin, playing=playing, pace=number("pace", pace, 1, 60), compact=compact)
+        self._start(scenario)
+        self.observe(self._match_twin, "twin")
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._runs[0].scenario
+
+    @scenario.setter
+    def scenario(self, scenario: Scenario) -> None:
+        before = self.scenario
+        if _drawable(scenario) == before:
+            return
+        if fixed_differences(before, scenario) or (scenario.seed, scenario.warmup) != (
+            before.seed,
+            before.warmup,
+        ):
+            self._start(scenario)
+        else:
+            for run, version in zip(self._runs, (scenario, scenario.without_trading()), strict=False):
+                run.become(version)
+            self._groups = frames.groups_of(scenario)
+        self._send_scene()
+
+    def update(self, **changes: Any) -> None:
+        """Change scenario parameters. A new seed, length, warm-up or kind of road starts it afresh."""
+        self.scenario = self.scenario.replace(**changes)
+
+    def reset(self) -> None:
+        """Back to time 0, with the present settings."""
+        self._start(self.scenario)
+        self._send_scene()
+
+    def on_game(self, callback: Callable[..., None]) -> None:
+        """Call `callback(game, **play_options)` when a followed car's game is clicked."""
+        self._open_game, self.opens_games = callback, True
+
+    def python(self) -> str:
+        """Code that repeats this run, with every change made on the way, up to the present second."""
+        names = ("road", "twin")
+        return "\n\n".join(["import lanegame as lg", *map(LiveRun.source, self._runs, names)])
+
+    def _start(self, scenario: Scenario) -> None:
+        self._runs = [LiveRun(scenario), *([LiveRun(scenario.without_trading())] if self.twin else [])]
+        self._groups = frames.groups_of(scenario)
+        self._followed: Followed | None = None
+        self._sent_past = False
+        self.error = ""
+
+    def _match_twin(self, _: object) -> None:
+        """A twin must have shared the road's whole life, so a new one starts both again."""
+        if self.twin:
+            self._start(self.scenario)
+        del self._runs[1 + self.twin :]
+        self._sent_past = False
+        self._send_scene()
+
+    def _send_scene(self) -> None:
+        scenario = self.scenario
+        scene = {
+            "cells": cells_of(scenario),
+            "cell_m": CELL_M,
+            "lanes": scenario.lanes,
+            "ring": scenario.inflow is None,
+            "top_kmh": scenario.v_max_kmh,
+            "memory_s": MEMORY_S,
+            "colours": SPEED_SCALE,
+            "groups": self._groups.legend,
+            "titles": ["With trading", "Twin: nobody trades"] if self.twin else ["The road"],
+        }
+        past = [] if self._sent_past else [frames.speed_bytes(run.field) for run in self._runs]
+        self._sent_past = True
+        now = [
+            part for run in self._runs for part in (frames.vehicle_bytes(run.now(), self._groups), b"", b"")
+        ]
+        self._report("scene", now, past, scene=scene)
+
+    def _report(self, kind: str, parts: list[bytes], past: list[bytes], **more: Any) -> None:
+        """`parts` has vehicles, payments and speeds, by step and road. They share one buffer."""
+        run = self._runs[0]
+        message = {"do": kind, "time": run.time, "sizes": [len(part) for part in parts], **more}
+        message["followed"] = self._followed and self._followed.report(run)
+        self.send(message | frames.figures(self._runs, self._groups), [b"".join(parts), *past])
+
+    def _on_hello(self) -> None:
+        self._sent_past = False
+        self._send_scene()
+
+    def _on_steps(self, count: int) -> None:
+        parts = []
+        for _ in range(whole("count", count, 1, _MOST_STEPS_A_REQUEST)):
+            for run in self._runs:
+                run.tick()
+                moment = run.moments[-1]
+                parts += [
+                    frames.vehicle_bytes(moment, self._groups),
+                    frames.payment_bytes(moment.road.games),
+                    frames.speed_bytes([run.field[-1]]),
+                ]
+            if self._followed:
+                self._followed.watch(self._runs[0].moments[-1])
+        self._report("steps", parts, [])
+
+    def _on_reset(self) -> None:
+        self.reset()
+
+    def _on_follow(self, vehicle: int | None) -> None:
+        self.error = ""
+        self._followed = None if vehicle is None else Followed(self._runs[0], int(vehicle))
+        self._report("news", [], [])
+
+    def _on_brake(self, vehicle: int) -> None:
+        for run in self._runs:
+            if vehicle in run.now().road.id:
+                run.stop(int(vehicle))
+        self._send_scene()
+
+    def _on_game(self, key: str) -> None:
+        if self._followed:
+            game, options = self._followed.game(key)
+            self._open_game(game, **options)
+
+    def _on_export(self, what: str) -> None:
+        run = self._runs[0]
+        exports = {"games": run.games, "trajectories": run.trajectories, "speeds": self._speeds}
+        self.download(f"{what}.csv", files.to_csv(data_frame(exports[one_of("what", what, exports)]())))
+
+    def _speeds(self) -> dict[str, Any]:
+        fields = [np.array(run.field, float) for run in self._runs]
+        second, cell = np.indices(fields[0].shape).reshape(2, -1)
+        place = {"time_s": second + self._runs[0].time + 1 - len(fields[0]), "position_m": cell * CELL_M}
+        return place | dict(zip(("speed_kmh", "twin_speed_kmh"), map(np.ravel, fields), strict=False))
+
+
+def _drawable(scenario: Scenario) -> Scenario:
+    number("length_km of a live road", checked_scenario(scenario).length_km, CELL_KM, MAX_ROAD_KM, "km")
+    return scenario

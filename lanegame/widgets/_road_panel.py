@@ -1,0 +1,93 @@
+"""The tab "The road"."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from lanegame.traffic import Scenario, compare
+from lanegame.traffic._live import scenario_source
+
+from ._fields import Button, Heading, Menu
+from ._layout import Widget, beside, markup, table
+from ._live_road import LiveRoad
+from ._panel import Panel
+from ._road_settings import FIELDS, MIX, PRESETS, VIEW_SETTINGS, scenario_of, settings_of
+
+_FULL_RUN = {
+    "speed_kmh": "Speed (km/h)",
+    "baseline_speed_kmh": "Twin (km/h)",
+    "time_saved_pct": "Time saved (%)",
+    "income_usd_h": "Income ($/h)",
+    "measured_benefit_usd_h": "Measured benefit ($/h)",
+    "ledger_benefit_usd_h": "Ledger benefit ($/h)",
+}
+
+
+class RoadPanel(Panel):
+    fields = FIELDS
+    road: LiveRoad | None = None
+
+    def build(self) -> Widget:
+        self.road = road = LiveRoad(scenario_of(self.settings), twin=self.settings["twin"])
+        road.on_game(self.host.open_game)
+        road.observe(lambda change: self.change(**{change.name: change.new}), VIEW_SETTINGS)
+        self._full_run = markup("lg-card")
+        controls = self.form(
+            Menu("preset", "Presets…", tuple(PRESETS), lambda name: self.open(PRESETS[name])),
+            *("density", "inflow", "slowdown"),
+            Heading("drivers", "Drivers"),
+            *MIX,
+            Button("usual_classes", "Back to high and low VOT", lambda: self.change(classes="")),
+            Heading("price", "The price of a gap"),
+            *("rule", "split", "acceleration", "braking", "t_a"),
+            Heading("road", "Road and rules", folded=True),
+            *("open", "length_km", "lanes", "v_max_kmh", "braking_rule", "alongside_blocks"),
+            Heading("run", "Seed, and a full run", folded=True),
+            *("seed", "warmup", "steps"),
+            Button("measure", "Measure a full run", self._measure),
+        )
+        return beside(controls, road, self._full_run, style="lg-road-tab")
+
+    def hidden(self) -> Iterable[str]:
+        yield "density" if self.settings["open"] else "inflow"
+        yield from MIX if self.settings["classes"] else ["usual_classes"]
+        if self.settings["rule"] != "split":
+            yield "split"
+
+    def refresh(self, changed: set[str]) -> None:
+        assert self.road
+        self.road.pace, self.road.twin = self.settings["pace"], self.settings["twin"]
+        if changed - set(VIEW_SETTINGS):
+            self.road.scenario = scenario_of(self.settings)
+            self._full_run.value, self._full_run.layout.display = "", "none"
+
+    def open(self, scenario: Scenario) -> None:
+        self.change(**settings_of(scenario))
+        self.restart()
+
+    def restart(self) -> None:
+        if self.road:
+            self.road.reset()
+
+    def python(self) -> str:
+        assert self.road
+        code = self.road.python()
+        if self._full_run.value:
+            code += f"\n\n# The full run\nprint(lg.compare({scenario_source(self.road.scenario)}))"
+        return code
+
+    def _measure(self) -> None:
+        scenario = scenario_of(self.settings)
+        summary = compare(scenario)
+        rows = [[str(name), *map(_figure, row)] for name, row in summary[list(_FULL_RUN)].iterrows()]
+        self._full_run.layout.display = None
+        self._full_run.value = (
+            f"<h2>A full run of {scenario.steps:,} s from the start, per vehicle-hour</h2>"
+            + table(["Class", *_FULL_RUN.values()], rows, "The full run, by class")
+            + "<p class=lg-caption>“Measured” compares with the twin, where nobody trades. "
+            "“Ledger” adds up each trade against a coin toss, as the paper does.</p>"
+        )
+
+
+def _figure(value: Any) -> str:
+    return "–" if math.isnan(value) else f"{value:z,.2f}".replace("-", "−")
