@@ -4,6 +4,7 @@ from . import games as games
 from . import plots as plots
 from . import traffic as traffic
 from . import widgets as widgets
+from .experiments import sweep as sweep
 from .games import LaneChangeGame as LaneChangeGame
 from .games import Vehicle as Vehicle
 from .games import feasible_sets as feasible_sets

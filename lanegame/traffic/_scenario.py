@@ -14,6 +14,7 @@ from ._units import CELL_KM, JAM_DENSITY, KMH_PER_CELL, STEPS_PER_HOUR, TOP_SPEE
 
 BRAKING_RULES = ("paper", "nasch")
 SPEED_LIMITS_KMH = tuple(round(cells * KMH_PER_CELL) for cells in range(1, TOP_SPEED + 1))
+MIX = ("penetration", "high_share", "high_vot", "low_vot")
 MAX_CLASSES = 2000
 MAX_DENSITY = math.ceil(JAM_DENSITY * 100) / 100
 MAX_LENGTH_KM = 2000
@@ -71,6 +72,20 @@ def driver_mix(
         return high, low
     mean_vot = round(high_share * high.vot + (1 - high_share) * low.vot, 12)
     return high, low, DriverClass("ntv", round(1 - penetration, 12), mean_vot, trades=False)
+
+
+def mix_of(classes: Sequence[DriverClass]) -> dict[str, float]:
+    """The arguments of `driver_mix` that give exactly these classes, if any do."""
+    if len(classes) not in (2, 3):
+        return {}
+    high, low = classes[:2]
+    penetration = min(round(high.share + low.share, 10), 1)
+    if penetration:
+        high_share = high.share / penetration
+    else:  # only the mean VOT of those who do not trade still tells
+        high_share = (classes[-1].vot - low.vot) / (high.vot - low.vot) if high.vot != low.vot else 0.2
+    values = penetration, min(max(round(high_share, 10), 0), 1), high.vot, low.vot
+    return dict(zip(MIX, values, strict=True)) if driver_mix(*values) == tuple(classes) else {}
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ def baseline_of(scenario: Scenario) -> Scenario:
     return scenario.replace(classes=[DriverClass("all", share=1, vot=0, trades=False)], **pricing)
 
 
-def against_twin(table: "pd.DataFrame", baseline_speed_kmh: float) -> "pd.DataFrame":
+def against_twin(table: "pd.DataFrame", baseline_speed_kmh: "float | pd.Series[float]") -> "pd.DataFrame":
     """Add the measured columns, for a trip that takes one hour at the twin's mean speed."""
     hours = baseline_speed_kmh / table["speed_kmh"].where(table["speed_kmh"] > 0)
     return table.assign(

@@ -6,12 +6,13 @@ from typing import Any
 
 from lanegame.traffic import Scenario, compare
 from lanegame.traffic._live import scenario_source
+from lanegame.traffic._scenario import MIX
 
 from ._fields import Button, Heading, Menu
 from ._layout import Widget, beside, markup, table
 from ._live_road import LiveRoad
 from ._panel import Panel
-from ._road_settings import FIELDS, MIX, PRESETS, VIEW_SETTINGS, scenario_of, settings_of
+from ._road_settings import FIELDS, PRESETS, VIEW_SETTINGS, scenario_of, settings_of
 
 _FULL_RUN = {
     "speed_kmh": "Speed (km/h)",

@@ -8,7 +8,7 @@ from lanegame.files._scenario import class_tables, classes_from
 from lanegame.games._payments import MAX_VOT
 from lanegame.games._time_difference import MAX_T_A, RATE_RANGE
 from lanegame.traffic import DriverClass, Scenario, driver_mix
-from lanegame.traffic._scenario import MAX_DENSITY, MAX_SEED, SCENARIO_FIELDS, SPEED_LIMITS_KMH
+from lanegame.traffic._scenario import MAX_DENSITY, MAX_SEED, MIX, SCENARIO_FIELDS, SPEED_LIMITS_KMH, mix_of
 from lanegame.traffic._units import CELL_KM
 
 from ._fields import RULE, SPLIT, Choice, Slider, Switch, Text, Whole
@@ -50,7 +50,6 @@ FIELDS = (
     Slider("pace", "Pace", 4, 1, 60, 1),
     Switch("twin", "Twin without trading", True),
 )
-MIX = ("penetration", "high_share", "high_vot", "low_vot")
 VIEW_SETTINGS = ("pace", "twin")
 
 _RING = Scenario(length_km=4.5)
@@ -81,21 +80,7 @@ def settings_of(scenario: Scenario) -> dict[str, Any]:
     }
     if scenario.inflow is None:
         del settings["inflow"]
-    mix = _mix_of(scenario.classes)
+    mix = mix_of(scenario.classes)
     return (
         settings | mix | {"classes": "" if mix else json.dumps(class_tables(scenario), separators=(",", ":"))}
     )
-
-
-def _mix_of(classes: Sequence[DriverClass]) -> dict[str, float]:
-    """The four sliders that give exactly these classes, if any do."""
-    if len(classes) not in (2, 3):
-        return {}
-    high, low = classes[:2]
-    penetration = min(round(high.share + low.share, 10), 1)
-    if penetration:
-        high_share = high.share / penetration
-    else:  # only the mean VOT of those who do not trade still tells
-        high_share = (classes[-1].vot - low.vot) / (high.vot - low.vot) if high.vot != low.vot else 0.2
-    values = penetration, min(max(round(high_share, 10), 0), 1), high.vot, low.vot
-    return dict(zip(MIX, values, strict=True)) if driver_mix(*values) == tuple(classes) else {}

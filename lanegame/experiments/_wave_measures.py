@@ -1,0 +1,52 @@
+"""How strong the waves in a speed field are, and how fast they travel.
+
+A field is in km/h, with a row a second and a column a cell, and NaN where the road is empty.
+"""
+
+import math
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lanegame.traffic._units import KMH_PER_CELL, TOP_SPEED
+
+Field = NDArray[np.float32]
+
+STRETCH_CELLS = 20  # 150 m: long enough to average out single drivers' dawdling, shorter than a wave
+LAG_S = 20
+
+
+def blocks(field: Field, seconds: int, cells: int) -> Field:
+    """Means over whole blocks of this size."""
+    rows, columns = len(field) // seconds, field.shape[1] // cells
+    whole = field[: rows * seconds, : columns * cells].reshape(rows, seconds, columns, cells)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # blocks of empty road
+        means: Field = np.nanmean(whole, axis=(1, 3))
+    return means
+
+
+def severity(field: Field) -> float:
+    """The standard deviation, in km/h, of the mean speed on stretches of 150 m. A uniform road has 0."""
+    stretches = blocks(field, 1, min(STRETCH_CELLS, field.shape[1]))
+    occupied = stretches[~np.isnan(stretches)]
+    return float(occupied.std(dtype=float)) if occupied.size else math.nan
+
+
+def wave_speed(field: Field) -> float:
+    """The speed in km/h of the strongest pattern on a ring. It is negative against the traffic.
+
+    That is the shift along the road which best matches each row to the row 20 s later.
+    """
+    cells = field.shape[1]
+    lag = min(LAG_S, cells // (2 * TOP_SPEED), len(field) - 1)  # no pattern may get half way round
+    if lag < 1 or not severity(field) > 0:
+        return math.nan
+    spectra = np.fft.rfft(np.nan_to_num(field - np.nanmean(field)))
+    match = np.fft.irfft((spectra[lag:] * spectra[:-lag].conj()).sum(axis=0, dtype=complex), cells)
+    best = int(match.argmax())
+    before, peak, after = match[best - 1], match[best], match[(best + 1) % cells]
+    if before + after >= 2 * peak:
+        return math.nan
+    between = (before - after) / (2 * (before - 2 * peak + after))  # the top of a parabola through the three
+    return float((best + between + cells / 2) % cells - cells / 2) / lag * KMH_PER_CELL
