@@ -67,6 +67,8 @@ def classes_from(tables: object) -> list[DriverClass]:
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise refusal("classes", tables, "a list of tables, each with a name, a share and a vot")
     for number, table in enumerate(tables, 1):
+        if misplaced := [key for key in table if key in SCENARIO_FIELDS]:
+            raise ValueError(f"{misplaced[0]!r} belongs above the first [[classes]] heading")
         known_keys(table, _CLASS_FIELDS, f"key in class {number}:")
         if missing := [key for key in ("name", "share", "vot") if key not in table]:
             raise ValueError(

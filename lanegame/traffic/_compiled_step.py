@@ -215,7 +215,7 @@ def ask_to_change(lattice: Lattice, rules: Rules) -> None:
 
 @compiled
 def find_lag_vehicles(lattice: Lattice) -> None:
-    """Again in four groups of four. The nearest vehicle has the largest byte, which brings its speed along."""
+    """Again in four groups of four. The nearest vehicle has the largest byte, speed and all."""
     near, sites = lattice.spare, u64(lattice.wish.size - PAD)
     for s in range(sites):
         nearest = u8(0)

@@ -95,7 +95,8 @@ def matrix(game: LaneChangeGame, outcome: Outcome) -> str:
     def cell(a: str, b: str, played: bool = False, note: str = "") -> str:
         note = "✓ played" if played else note
         return (
-            f"<td{' class=lg-played' * played}><span class=lg-a>{a}</span>, <span class=lg-b>{b}</span>"
+            f"<td{' class=lg-played' * played}>"
+            f"<span class=lg-a>{a}</span>, <span class=lg-b>{b}</span>"
             f"<small>{note}&nbsp;</small></td>"
         )
 

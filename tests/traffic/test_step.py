@@ -1,0 +1,163 @@
+"""What must hold on every road, and that the two implementations of the step are one model."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import lanegame as lg
+from lanegame.traffic._draws import COIN, DRAW_RANGE, SLOW_DOWN, draw, stream
+from tests.seeded import DATA, examples
+from tests.traffic.strategies import CELL_KM, JAM, RECORD, classes, scenarios
+
+
+def assert_same(one, other):
+    for table in "summary", "vehicles", "trajectories", "games":
+        pd.testing.assert_frame_equal(getattr(one, table)(), getattr(other, table)(), check_exact=True)
+    np.testing.assert_array_equal(one.speed_field(), other.speed_field())
+    assert repr(one) == repr(other)
+
+
+@examples(200)
+@given(scenarios())
+def test_plain_and_compiled_agree_to_the_last_bit(scenario):
+    assert_same(*(lg.simulate(scenario, engine=engine, record=RECORD) for engine in ("plain", "compiled")))
+
+
+@pytest.mark.parametrize("rule", lg.games.RULES)
+@pytest.mark.parametrize("density", [20, 100])
+def test_they_agree_on_a_longer_road_with_many_games(rule, density):
+    scenario = lg.Scenario(density, 1.5, 80, 20, classes=lg.driver_mix(0.8), rule=rule)
+    plain, compiled = (
+        lg.simulate(scenario, engine=engine, record=RECORD) for engine in ("plain", "compiled")
+    )
+    assert len(plain.games()) > 200
+    assert_same(plain, compiled)
+
+
+@examples(40)
+@given(scenarios(), st.floats(0, JAM), classes())
+def test_they_agree_when_the_run_is_changed_and_a_car_brakes(scenario, density, drivers):
+    def run(engine):
+        simulation = lg.Simulation(scenario, engine=engine, record=RECORD).step(8)
+        simulation.update(density=density, classes=drivers, slowdown=0.2).step(4)
+        for vehicle in simulation.snapshot().index[:2]:
+            simulation.brake(vehicle, 5)
+        return simulation.step(12).result()
+
+    assert_same(run("plain"), run("compiled"))
+
+
+@examples(40)
+@given(scenarios(), st.integers(0, 40))
+def test_a_run_in_pieces_equals_a_run_in_one_go(scenario, first):
+    pieces = lg.Simulation(scenario, record=RECORD).step(first).step(scenario.steps - first).result()
+    assert_same(pieces, lg.simulate(scenario, record=RECORD))
+    pd.testing.assert_frame_equal(pieces.summary(), lg.simulate(scenario).summary(), check_exact=True)
+
+
+@examples(200)
+@given(scenarios())
+def test_nobody_collides_passes_through_appears_or_vanishes(scenario):
+    simulation = lg.Simulation(scenario, record="trajectories")
+    start = simulation.snapshot().reset_index().assign(time_s=0)
+    result = simulation.step(scenario.steps).result()
+    rows = pd.concat([start, result.trajectories()])
+    length, ring = round(scenario.length_km * 1000, 6), scenario.inflow is None
+    assert not rows.duplicated(["time_s", "lane", "position_m"]).any()
+    assert rows.position_m.between(0, length - 7.5).all()
+    assert rows.speed_kmh.between(0, scenario.v_max_kmh).all()
+    assert len(result.vehicles()) == len(start) + result.entered - result.left
+    assert not ring or (result.entered, result.left) == (0, 0)
+
+    moves = rows.merge(rows.assign(time_s=rows.time_s - 1), on=["time_s", "vehicle"], suffixes=("", "_next"))
+    moves["end"] = moves.position_m + moves.speed_kmh_next / 27 * 7.5
+    assert (moves.end % length == moves.position_m_next).all()
+    assert (moves.speed_kmh_next <= moves.speed_kmh + 27).all()
+    # Of those who end in one lane, whoever started behind is still behind, also across the ring's seam.
+    moves = moves.sort_values(["time_s", "lane_next", "position_m", "end"])
+    lanes = moves.groupby(["time_s", "lane_next"]).end
+    assert (lanes.diff().dropna() > 0).all()
+    assert not ring or (lanes.last() - lanes.first() < length).all()
+
+
+@examples(80)
+@given(scenarios())
+def test_the_books_balance(scenario):
+    result = lg.simulate(scenario.replace(inflow=None), record="games")
+    games, wallets = result.games(), result.vehicles().wallet_usd
+    logged = pd.concat([games.groupby(f"vehicle_{side}")[f"income_{side}_usd"].sum() for side in "ab"])
+    assert logged.groupby(level=0).sum().reindex(wallets.index, fill_value=0).tolist() == approx(
+        wallets.tolist()
+    )
+    assert (games.loc[~games.traded, ["income_a_usd", "income_b_usd"]] == 0).all(axis=None)
+    if scenario.rule == "second_price":
+        assert (wallets <= 0).all()
+    else:
+        assert wallets.sum() == approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("engine", ["plain", "compiled"])
+@pytest.mark.parametrize(
+    ("vots", "options", "after"),
+    [
+        ((99, 1), {}, "..1.......\n01........"),  # A buys the gap, and B, alongside, stops for it
+        ((1, 99), {}, "0.1.......\n..2......."),  # B keeps it
+        ((99, 1), {"alongside_blocks": True}, "0.1.......\n..2......."),
+    ],
+)
+def test_one_game_worked_by_hand(engine, vots, options, after):
+    drivers = [lg.DriverClass("upper", 2 / 3, vots[0]), lg.DriverClass("lower", 1 / 3, vots[1])]
+    scenario = lg.Scenario(classes=drivers, slowdown=0, **options)
+    simulation = lg.Simulation.from_picture("10........\n1.........", scenario, engine=engine)
+    assert simulation.step().picture() == after
+
+
+@examples(12)
+@given(st.integers(1, 9), st.sampled_from([0.1, 1 / 3, 0.6]), st.sampled_from(["paper", "nasch"]))
+def test_flow_at_top_speed_one_is_the_exact_solution(tenths, p, rule):
+    rho = tenths / 10
+    scenario = lg.Scenario(JAM * rho, 30, 3000, 2000, lanes=1, v_max_kmh=27, slowdown=p, braking_rule=rule)
+    exact = (1 - math.sqrt(1 - 4 * (1 - p) * rho * (1 - rho))) / 2
+    assert lg.simulate(scenario).flow_veh_h_lane / 3600 == approx(exact, rel=0.01)
+
+
+@examples(40)
+@given(st.integers(0, 200), st.integers(1, 8), st.integers(0, 1000))
+def test_flow_without_noise_is_the_exact_triangle(vehicles, v_max, seed):
+    rho = vehicles / 200
+    scenario = lg.Scenario(
+        JAM * rho, 200 * CELL_KM, 50, 2000, seed, lanes=1, slowdown=0, braking_rule="nasch"
+    )
+    flow = lg.simulate(scenario.replace(v_max_kmh=27 * v_max)).flow_veh_h_lane / 3600
+    assert flow == approx(min(v_max * rho, 1 - rho))
+
+
+REFERENCE = pd.read_csv(DATA / "reference_ring.csv", index_col=["density_veh_km_lane", "class"])
+
+
+@pytest.mark.parametrize("density", REFERENCE.index.levels[0])
+def test_against_an_independent_implementation(density):
+    runs = pd.concat(lg.compare(lg.Scenario(density=density, seed=seed)) for seed in range(1, 5))
+    ours, theirs = runs.groupby("class").mean(), REFERENCE.loc[density]
+    for column in "speed_kmh", "baseline_speed_kmh":
+        assert ours[column].tolist() == approx(theirs[column].tolist(), rel=0.01)
+    for column in "income_usd_h", "ledger_benefit_usd_h":
+        assert ours[column].tolist() == approx(theirs[column].tolist(), rel=0.03, abs=0.02)
+    # A difference of two speeds, each good to 1%.
+    assert ours.time_saved_pct.tolist() == approx(theirs.time_saved_pct.tolist(), abs=1)
+
+
+def test_draws_are_uniform_and_unrelated_across_vehicles_steps_purposes_and_seeds():
+    def grid(seed, purpose):
+        vehicles = np.arange(500, dtype=np.uint64)
+        return np.array([draw(stream(seed, step, purpose), vehicles) for step in range(400)]) / DRAW_RANGE
+
+    base = grid(1, SLOW_DOWN)
+    assert np.histogram(base, 10, (0, 1))[0] == approx(np.full(10, base.size / 10), rel=0.03)
+    for other in np.roll(base, 1, 0), np.roll(base, 1, 1), grid(1, COIN), grid(2, SLOW_DOWN):
+        assert abs(np.corrcoef(base.ravel(), other.ravel())[0, 1]) < 0.01
