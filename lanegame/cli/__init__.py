@@ -7,6 +7,7 @@ import click
 from lanegame.cli._lessons import lessons
 from lanegame.cli._serve import serve
 from lanegame.cli._simulate import simulate
+from lanegame.cli._tournament import tournament
 
 
 class _Commands(click.Group):
@@ -32,3 +33,4 @@ def main(ctx: click.Context) -> None:
 main.add_command(serve)
 main.add_command(lessons)
 main.add_command(simulate)
+main.add_command(tournament)

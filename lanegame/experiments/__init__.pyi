@@ -21,6 +21,8 @@ from ._paper import speed_density as speed_density
 from ._paper import time_saved as time_saved
 from ._paper import untruthful as untruthful
 from ._paper import vip as vip
+from ._reproduce import Reproduction as Reproduction
+from ._reproduce import reproduce as reproduce
 from ._sweep import sweep as sweep
 from ._tournament import Tournament as Tournament
 from ._tournament import tournament as tournament

@@ -1,3 +1,9 @@
+from ._cheating import cheating_game as cheating_game
+from ._cheating import cheating_road as cheating_road
+from ._cheating import lie_gains as lie_gains
+from ._cheating import response_rounds as response_rounds
+from ._detector import detector_diagram as detector_diagram
+from ._detector import fit_bias as fit_bias
 from ._feasible import ntu_set as ntu_set
 from ._feasible import tu_set as tu_set
 from ._game import payment_map as payment_map
@@ -5,3 +11,4 @@ from ._game import speed_choices as speed_choices
 from ._road import by_class as by_class
 from ._road import speed_field as speed_field
 from ._road import trajectories as trajectories
+from ._tournament import tournament_results as tournament_results

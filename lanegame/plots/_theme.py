@@ -19,6 +19,11 @@ FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, s
 CLASS_COLOURS = {"high": "#e0701a", "low": "#2585cc", "ntv": "#8a94a0"}
 CLASS_LABELS = {"high": "High VOT", "low": "Low VOT", "ntv": "Not trading"}
 CLASS_SYMBOLS = {"high": "diamond", "low": "circle", "ntv": "square-open"}
+RULE_LABELS = {
+    "split": "Split the gain",
+    "second_price": "Second price",
+    "expected_externality": "Expected externality",
+}
 A_COLOUR, B_COLOUR = "#b05fb5", "#119c78"
 OTHER_COLOURS = (A_COLOUR, B_COLOUR, "#c49a00", "#56b4e9", "#d1495b", "#7a6ff0")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")

@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from lanegame._checks import flag, number, one_of, refusal, whole
+from lanegame.plots._theme import RULE_LABELS
 
 
 @dataclass(frozen=True)
@@ -138,10 +139,5 @@ class Text(Field):
         return text
 
 
-RULE_LABELS = {
-    "split": "Split the gain",
-    "second_price": "Second price",
-    "expected_externality": "Expected externality",
-}
 RULE = Choice("rule", "Payment rule", "split", RULE_LABELS)
 SPLIT = Slider("split", "The winner pays", 0.5, 0, 1, 0.05, "%")
