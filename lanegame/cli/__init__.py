@@ -4,7 +4,9 @@ from typing import Any
 
 import click
 
+from lanegame.cli._cache import cache
 from lanegame.cli._lessons import lessons
+from lanegame.cli._reproduce import reproduce
 from lanegame.cli._serve import serve
 from lanegame.cli._simulate import simulate
 from lanegame.cli._tournament import tournament
@@ -33,4 +35,6 @@ def main(ctx: click.Context) -> None:
 main.add_command(serve)
 main.add_command(lessons)
 main.add_command(simulate)
+main.add_command(reproduce)
+main.add_command(cache)
 main.add_command(tournament)

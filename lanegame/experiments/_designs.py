@@ -34,6 +34,10 @@ _BENEFITS = ("measured_benefit_usd_h", "ledger_benefit_usd_h")
 _SPEEDS = ("speed_kmh", "baseline_speed_kmh", "time_saved_pct")
 
 
+def grid(quick: bool) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    return (QUICK_DENSITIES, QUICK_PENETRATIONS) if quick else (DENSITIES, PENETRATIONS)
+
+
 def income(scenario: Scenario | None, density: Values, penetration: Values) -> Plan:
     return Plan(cells(scenario, density=density, penetration=penetration), ["income_usd_h"], _TRADERS)
 
@@ -78,7 +82,7 @@ def _with_liars(cell: Cell, name: str, declares: float, liars: float) -> Cell:
         for driver in cell.scenario.classes
     ]
     liar = DriverClass("liar", share, mix[f"{name}_vot"], declared_vot=declares)
-    labels = {"true_class": name, "liars": liars, **cell.labels}
+    labels = {"true_class": name, "declares": liar.declares, "liars": liars, **cell.labels}
     return Cell(labels, cell.scenario.replace(classes=[*classes, liar]), honest=name)
 
 

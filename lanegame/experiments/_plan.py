@@ -82,15 +82,15 @@ class Tally:
         self.plan, self.done = plan, 0
         self.scenarios: list[Scenario] = []
         self._starts: list[int] = []
-        rows: list[tuple[int, str, int]] = []
+        rows: list[tuple[int, int, str, int]] = []
         for number, cell in enumerate(plan.cells):
             names = _row_names(cell.scenario)
-            for seed in seeds_for(cell.scenario, seeds):
+            for replicate, seed in enumerate(seeds_for(cell.scenario, seeds)):
                 honest = len(rows) + (names.index(cell.honest) if cell.honest else 0)
                 self._starts.append(len(rows))
-                rows += [(number, name, honest) for name in names]
+                rows += [(number, replicate, name, honest) for name in names]
                 self.scenarios.append(cell.scenario.replace(seed=seed))
-        self._rows = pd.DataFrame(rows, columns=["cell", "class", "honest"])
+        self._rows = pd.DataFrame(rows, columns=["cell", "replicate", "class", "honest"])
         self._values = np.full((len(rows), len(_CONSTANTS + _RATES + _ROAD)), np.nan)
 
     def add(self, index: int, run: Run) -> None:
@@ -105,22 +105,35 @@ class Tally:
         rows[-1, 0], rows[-1, len(_CONSTANTS)] = vehicles.sum(), run.speed_kmh
         self.done += 1
 
+    def filling(self, **options: Any) -> Generator[None]:
+        return filling([self], **options)
+
     def table(self) -> pd.DataFrame:
         """Means and intervals over the seeds that have finished."""
-        rows = self._rows.join(pd.DataFrame(self._values, columns=[*_CONSTANTS, *_RATES, *_ROAD]))
-        rows = against_twin(rows, rows["baseline_speed_kmh"])
-        for name in GAINS:
-            benefit = rows[name.replace("gain", "benefit")].to_numpy()
-            rows[name] = benefit - benefit[rows["honest"]]
-        if self.plan.classes:
-            rows = rows[rows["class"].isin(self.plan.classes)]
+        rows = self._measured()
         groups = rows.groupby(["cell", "class"], sort=False)
         table = over_seeds(rows, ["cell", "class"], self.plan.measures)
         table["seeds"] = groups["vehicles"].count().to_numpy()
         for position, name in enumerate(_CONSTANTS, start=3):
             table.insert(position, name, groups[name].mean().round(10).to_numpy())
-        labels = pd.DataFrame([cell.labels for cell in self.plan.cells])
-        return labels.iloc[table.pop("cell").to_numpy()].reset_index(drop=True).join(table)
+        return self._labelled(table)
+
+    def by_seed(self) -> pd.DataFrame:
+        """The rows behind the table, indexed by labels, class and seed, for comparing seed by seed."""
+        index = [*self.plan.cells[0].labels, "class", "replicate"]
+        return self._labelled(self._measured()).set_index(index)
+
+    def _measured(self) -> pd.DataFrame:
+        rows = self._rows.join(pd.DataFrame(self._values, columns=[*_CONSTANTS, *_RATES, *_ROAD]))
+        rows = against_twin(rows, rows["baseline_speed_kmh"])
+        for name in GAINS:
+            benefit = rows[name.replace("gain", "benefit")].to_numpy()
+            rows[name] = benefit - benefit[rows["honest"]]
+        return rows[rows["class"].isin(self.plan.classes)] if self.plan.classes else rows
+
+    def _labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
+        labels = pd.DataFrame([cell.labels for cell in self.plan.cells]).iloc[rows["cell"].to_numpy()]
+        return labels.reset_index(drop=True).join(rows.drop(columns="cell").reset_index(drop=True))
 
 
 def _row_names(scenario: Scenario) -> list[str]:
@@ -163,5 +176,5 @@ def split_options(options: Options) -> tuple[int | Iterable[int], bool, dict[str
 def table_of(plan: Plan, options: Options) -> pd.DataFrame:
     seeds, progress, rest = split_options(options)
     tally = Tally(plan, seeds)
-    with_progress(filling([tally], **rest), len(tally.scenarios), progress)
+    with_progress(tally.filling(**rest), len(tally.scenarios), progress)
     return tally.table()

@@ -1,6 +1,6 @@
 """How strong the waves in a speed field are, and how fast they travel.
 
-A field is in km/h, with a row a second and a column a cell, and NaN where the road is empty.
+A field is in km/h, with a row every `SAMPLE_S` seconds and a column a cell, and NaN where the road is empty.
 """
 
 import math
@@ -14,6 +14,7 @@ from lanegame.traffic._units import KMH_PER_CELL, TOP_SPEED
 Field = NDArray[np.float32]
 
 STRETCH_CELLS = 20  # 150 m: long enough to average out single drivers' dawdling, shorter than a wave
+SAMPLE_S = 5
 LAG_S = 20
 
 
@@ -39,8 +40,8 @@ def wave_speed(field: Field) -> float:
     That is the shift along the road which best matches each row to the row 20 s later.
     """
     cells = field.shape[1]
-    lag = min(LAG_S, cells // (2 * TOP_SPEED), len(field) - 1)  # no pattern may get half way round
-    if lag < 1 or not severity(field) > 0:
+    lag = min(LAG_S, cells // (2 * TOP_SPEED)) // SAMPLE_S  # no pattern may get half way round
+    if not 0 < lag < len(field) or not severity(field) > 0:
         return math.nan
     spectra = np.fft.rfft(np.nan_to_num(field - np.nanmean(field)))
     match = np.fft.irfft((spectra[lag:] * spectra[:-lag].conj()).sum(axis=0, dtype=complex), cells)
@@ -49,4 +50,4 @@ def wave_speed(field: Field) -> float:
     if before + after >= 2 * peak:
         return math.nan
     between = (before - after) / (2 * (before - 2 * peak + after))  # the top of a parabola through the three
-    return float((best + between + cells / 2) % cells - cells / 2) / lag * KMH_PER_CELL
+    return float((best + between + cells / 2) % cells - cells / 2) / (lag * SAMPLE_S) * KMH_PER_CELL

@@ -7,15 +7,17 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from lanegame._checks import refusal
-from lanegame.traffic import Scenario, simulate
+from lanegame._checks import refusal, whole
+from lanegame.traffic import Scenario, Simulation
+from lanegame.traffic._recorder import MAX_RECORDED, speed_row
+from lanegame.traffic._road import cells_of
 from lanegame.traffic._units import CELL_KM
 
 from ._designs import Values
 from ._intervals import over_seeds
 from ._plan import SEEDS, check_size, seeds_for, split_options, with_progress
 from ._sweep import cells
-from ._wave_measures import Field, blocks, severity, wave_speed
+from ._wave_measures import SAMPLE_S, Field, blocks, severity, wave_speed
 
 RING_KM = 4.5
 WAVE_DENSITIES, WAVE_PENETRATIONS = (13.3, 33.3), (1, 0)
@@ -56,7 +58,7 @@ def shock_waves(
 
 
 class WaveTally:
-    """Like `Tally`. These runs record every second, so they are neither cached nor run side by side."""
+    """Like `Tally`. The runs are few and give pictures, so they are made in turn and not cached."""
 
     def __init__(
         self,
@@ -68,6 +70,7 @@ class WaveTally:
         self.cells, self.done = cells(scenario, penetration=penetration, density=density), 0
         if scenario.inflow is not None:
             raise refusal("inflow", scenario.inflow, "None, because waves are measured on a ring")
+        whole("steps", scenario.steps, SAMPLE_S, MAX_RECORDED // cells_of(scenario), "s on this road")
         listed = seeds_for(scenario, seeds)
         check_size(len(listed) * len(self.cells))
         self.scenarios = [cell.scenario.replace(seed=seed) for seed in listed for cell in self.cells]
@@ -76,29 +79,34 @@ class WaveTally:
 
     def filling(self) -> Generator[None]:
         for index, scenario in enumerate(self.scenarios):
-            result = simulate(scenario, record="speed_field")
-            speeds = result.speed_field()
-            self._values[index] = result.speed_kmh, severity(speeds), wave_speed(speeds)
+            road = Simulation(scenario)
+            samples = range(scenario.steps // SAMPLE_S)
+            speeds = np.array([speed_row(road.step(SAMPLE_S)._road, scenario) for _ in samples])
+            self._values[index] = road.result().speed_kmh, severity(speeds), wave_speed(speeds)
             if index < len(self.cells):
                 self._pictures.append(pd.DataFrame({**self.cells[index].labels, **_picture(speeds)}))
             self.done += 1
             yield
 
+    def by_seed(self) -> pd.DataFrame:
+        seeds = range(len(self.scenarios) // len(self.cells))
+        labels = pd.DataFrame([{**cell.labels, "replicate": k} for k in seeds for cell in self.cells])
+        return pd.DataFrame(self._values, pd.MultiIndex.from_frame(labels), _MEASURES)
+
     def table(self) -> ShockWaves:
-        labels = pd.DataFrame([cell.labels for cell in self.cells] * (len(self.scenarios) // len(self.cells)))
-        rows = labels.join(pd.DataFrame(self._values, columns=_MEASURES))
-        table = over_seeds(rows, list(labels.columns), _MEASURES)
+        labels = list(self.cells[0].labels)
+        table = over_seeds(self.by_seed().reset_index(), labels, _MEASURES)
         table["seeds"] = np.bincount(np.arange(self.done) % len(self.cells), minlength=len(self.cells))
-        empty = pd.DataFrame(columns=[*labels.columns, "time_s", "position_km", "speed_kmh"])
+        empty = pd.DataFrame(columns=[*labels, "time_s", "position_km", "speed_kmh"])
         return ShockWaves(table, pd.concat(self._pictures or [empty], ignore_index=True))
 
 
 def _picture(speeds: Field) -> dict[str, np.ndarray]:
-    seconds, width = math.ceil(len(speeds) / _PICTURE_ROWS), math.ceil(speeds.shape[1] / _PICTURE_COLUMNS)
-    means = blocks(speeds, seconds, width)
+    rows, width = math.ceil(len(speeds) / _PICTURE_ROWS), math.ceil(speeds.shape[1] / _PICTURE_COLUMNS)
+    means = blocks(speeds, rows, width)
     row, column = np.indices(means.shape).reshape(2, -1) + 0.5
     return {
-        "time_s": row * seconds,
+        "time_s": row * rows * SAMPLE_S,
         "position_km": (column * width * CELL_KM).round(4),
         "speed_kmh": means.ravel().astype(float).round(),
     }

@@ -23,6 +23,10 @@ TABS = {
     "start": "Start here",
     "game": "The game",
     "road": "The road",
+    "experiments": "Experiments",
+    "cheat": "Can you cheat?",
+    "tournament": "Tournament",
+    "detector": "Real data",
 }
 
 

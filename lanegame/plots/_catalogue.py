@@ -1,0 +1,89 @@
+"""The experiments as the report and the dashboard present them, by the name of their functions."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from . import _curves, _grids, _waves
+from ._panels import TRADERS
+from ._theme import FigureMaker, Spec
+
+
+class Entry(NamedTuple):
+    title: str
+    about: str
+    plot: FigureMaker[...]
+    panels: tuple[Any, ...] = TRADERS
+    options: tuple[str, ...] = ()
+
+    def specs(self, table: Any, view: Mapping[str, Any]) -> list[Spec]:
+        """A figure for each panel. `view` has a value for each of `options`."""
+        options = {name: view[name] for name in self.options}
+        panels = [{"only": panel} for panel in self.panels] or [{}]
+        return [self.plot.spec(table, **options, **panel) for panel in panels]
+
+
+CATALOGUE = {
+    "income": Entry(
+        "Income", "Who pays whom? Money received less money paid, per hour of travel.", _grids.income
+    ),
+    "time_saved": Entry(
+        "Time saved",
+        "Who gets there sooner? The share of its travel time that each class saves.",
+        _grids.time_saved,
+        options=("measure",),
+    ),
+    "benefit": Entry(
+        "Benefit",
+        "Is trading worth it? Time saved, at the driver's value of time (VOT), plus income.",
+        _grids.benefit,
+        options=("measure",),
+    ),
+    "untruthful": Entry(
+        "The paper's two lies",
+        "A few drivers declare the other class's value of time. Are they better off?",
+        _grids.untruthful,
+        options=("measure", "relative"),
+    ),
+    "lying_gain": Entry(
+        "Any lie",
+        "A few drivers declare some other value of time. Above zero, they beat honest drivers like them.",
+        _curves.lying_gain,
+        options=("measure",),
+    ),
+    "vip": Entry(
+        "VIPs",
+        "How much time can money buy, if almost nobody else is in a hurry?",
+        _curves.vip,
+        (),
+        ("measure",),
+    ),
+    "speed_density": Entry(
+        "Speed and density",
+        "Does trading slow the road, or those who stay out of it? How far apart do the classes get?",
+        _curves.speed_density,
+        ("road", "classes"),
+        ("relative",),
+    ),
+    "speed_by_penetration": Entry(
+        "Speed as more trade",
+        "What happens to each class as more of the vehicles trade?",
+        _curves.speed_by_penetration,
+        options=("relative",),
+    ),
+    "speed_by_ratio": Entry(
+        "Speed as more hurry",
+        "What happens to each class as more of the traders have the high value of time?",
+        _curves.speed_by_ratio,
+        options=("relative",),
+    ),
+    "shock_waves": Entry(
+        "Shock waves",
+        "Traffic drives up each picture of a 4.5 km ring, and dark bands are jams. "
+        "Severity is the standard deviation of speed over stretches of 150 m.",
+        _waves.shock_waves,
+        (0, 1, 2, 3),
+    ),
+    "flow_density": Entry(
+        "Flow and density", "Does trading change the road's capacity?", _curves.flow_density, ()
+    ),
+}
