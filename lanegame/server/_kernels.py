@@ -10,15 +10,18 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
 from multiprocessing.process import BaseProcess
 from pathlib import Path
+from typing import Any
 
 import zmq
 import zmq.asyncio
 from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.blocking.client import BlockingKernelClient
+from jupyter_client.channels import AsyncZMQSocketChannel
 from jupyter_client.connect import write_connection_file
 from jupyter_client.session import DELIM
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
+from traitlets import Type
 from voila.execute import VoilaExecutor
 
 from lanegame.server import _process
@@ -29,7 +32,15 @@ _LONGEST_SOCKET_PATH = 100
 _QUIET = logging.Logger("executor", logging.CRITICAL)  # it would report a tab closed early as a death
 
 
+class _ShellChannel(AsyncZMQSocketChannel):
+    def send(self, msg: dict[str, Any]) -> None:
+        """Sending can swallow the signal that a reply has come, which hangs cells with Output widgets."""
+        super().send(msg)
+        self.socket.get(zmq.EVENTS)  # makes pyzmq look again
+
+
 class _Client(AsyncKernelClient):
+    shell_channel_class = Type(_ShellChannel)
     process: BaseProcess
 
     async def is_alive(self) -> bool:

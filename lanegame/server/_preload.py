@@ -1,26 +1,51 @@
 """Importing this module does, ahead of time, the slow work that every kernel needs.
 
-Where kernels are forked it is done once, and they share the memory.
+Where kernels are forked it is done once, and they share the memory. A fault in lanegame is
+let pass here: it will happen again in the notebook, whose page shows it.
 """
 
 import gc
 import importlib
+import multiprocessing
+import os
+import pkgutil
 import signal
 import sys
 from contextlib import suppress
+
+from lanegame import widgets
+
+
+def _import(*modules: str) -> None:
+    for module in modules:
+        with suppress(Exception):
+            importlib.import_module(module)
+
+
+def _warm_up() -> None:
+    with suppress(Exception):
+        importlib.import_module("lanegame.traffic").warm_up()
+
+
+def _load_for_forks() -> None:
+    """What only some pages need is worth loading too, when it is shared."""
+    _import("lanegame.traffic._compiled")
+    compiler = os.fork()  # compiling here would leave its litter in the memory of every kernel
+    if not compiler:
+        _warm_up()
+        os._exit(0)
+    _import("pandas", "scipy.optimize", "scipy.spatial", "plotly.basedatatypes", "nbformat")
+    os.waitpid(compiler, 0)
+
 
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this process
 
 # Optional and slow to import: a debugger, a completer, and a grammar that jsonschema would load.
 sys.modules.update(dict.fromkeys(["debugpy", "jedi", "rfc3987_syntax"]))  # type: ignore[arg-type]
 
-for _module in ("lanegame.server._ipykernel", "ipykernel.debugger", "anywidget", "pandas"):
-    importlib.import_module(_module)
-
-# A fault here will happen again in the notebook, whose page shows it.
-with suppress(Exception):
-    importlib.import_module("lanegame.traffic").warm_up()
-with suppress(Exception):
-    importlib.import_module("lanegame.widgets").dashboard  # noqa: B018
-
+if multiprocessing.parent_process() is None:
+    _load_for_forks()
+_import("lanegame.server._ipykernel", "ipykernel.debugger")
+_import(*(found.name for found in pkgutil.iter_modules(widgets.__path__, "lanegame.widgets.")))
+_warm_up()
 gc.freeze()  # or the collector would write to every shared page, and so copy it

@@ -43,7 +43,7 @@ def nursery(scratch: Path, classroom: bool) -> Iterator[None]:
     try:
         yield
     finally:
-        _kill(helpers)
+        _kill_families(helpers)
         psutil.wait_procs(helpers, timeout=5)
 
 
@@ -58,12 +58,15 @@ def stop(process: BaseProcess) -> None:
     """End a kernel and whatever it started. It holds nothing worth a polite goodbye."""
     if process.is_alive():
         with suppress(psutil.NoSuchProcess):
-            _kill(psutil.Process(process.pid).children(recursive=True))
-        process.kill()
+            _kill_families([psutil.Process(process.pid)])
 
 
-def _kill(processes: list[psutil.Process]) -> None:
-    for process in processes:
+def _kill_families(parents: list[psutil.Process]) -> None:
+    family = list(parents)
+    for parent in parents:
+        with suppress(psutil.NoSuchProcess):
+            family += parent.children(recursive=True)
+    for process in family:
         with suppress(psutil.NoSuchProcess):
             process.kill()
 

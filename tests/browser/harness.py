@@ -91,7 +91,7 @@ def running(command, *, env=None, **popen_options):
             return re.search(r"(http://[\w.]+:[1-9]\d*/[^\s?]*)(?:\?token=(\S+))?\s", text)
 
         try:
-            url, token = wait_until(address, f"the address of {command}").groups()
+            url, token = wait_until(address, f"the address of {command}", 3 * PATIENCE_S).groups()
             yield Server(url.removesuffix("lab"), token, process, log)
         finally:
             _stop(process)

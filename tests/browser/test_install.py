@@ -39,7 +39,7 @@ def repository(tmp_path_factory):
 def install(source, repository, home):
     """Install in a new environment that borrows this one's dependencies. Returns the package's folder."""
     python = ("--python", home / "env" / "bin" / "python", "--no-build-isolation")
-    run(*UV, "venv", "--python", sys.executable, home / "env")
+    run(*UV, "venv", "--clear", "--python", sys.executable, home / "env")
     (packages,) = (home / "env").glob("lib/*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     requirement = f"git+{repository.as_uri()}"
@@ -52,7 +52,8 @@ def install(source, repository, home):
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_installed_command_serves_the_dashboard(source, repository, tmp_path, page):
-    package = install(source, repository, tmp_path)
+    home = repository.with_name("installed")  # the same for both, so that numba may compile only once
+    package = install(source, repository, home)
     # As good as read-only, even for root: nothing can be cached where a file has the folder's name.
     for module in list(package.rglob("__init__.py")):
         module.with_name("__pycache__").touch()
@@ -66,9 +67,9 @@ def test_installed_command_serves_the_dashboard(source, repository, tmp_path, pa
         "BROWSER": str(browser),
         "JUPYTER_PATH": str(Path(sys.prefix, "share", "jupyter")),
         "PYTHONPATH": "",
-        "XDG_CACHE_HOME": str(tmp_path / "cache"),
+        "XDG_CACHE_HOME": str(home / "cache"),
     }
-    command = tmp_path / "env" / "bin" / "lanegame"
+    command = home / "env" / "bin" / "lanegame"
     with harness.running([command], env=env, cwd=tmp_path) as server:
         opened = tmp_path / "opened"
         assert (

@@ -40,6 +40,7 @@ def write_course(folder):
         "03_broken": [new_code_cell("raise ValueError('<b>no gap</b>')"), new_code_cell("print(6 * 7)")],
         "04_endless": [new_code_cell("import os; print('pid', os.getpid())"), new_code_cell("while 1: pass")],
         "05_fatal": [new_code_cell("import os; os._exit(1)"), new_markdown_cell("The last word")],
+        "06_many_outputs": list(map(new_code_cell, [PROBE, *[SLIDER] * 40])),
     }
     for name, cells in lessons.items():
         metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}

@@ -236,3 +236,8 @@ def test_leaving_while_a_cell_runs_ends_the_kernel(classroom):
 
 def test_a_kernel_that_dies_in_a_cell_still_gives_the_whole_page(classroom):
     assert b"The last word" in fetch(f"{classroom.url}lessons/05_fatal?token={classroom.token}").read()
+
+
+def test_every_output_widget_is_filled_and_none_stalls_the_page(classroom):
+    with visit(classroom, "lessons/06_many_outputs") as visitor:
+        wait_until(lambda: str(visitor.widgets()).count("doubled: 6") == 40, "the outputs", 20)
