@@ -85,8 +85,8 @@ def simulated_detector(scenario: Scenario | None = None, *, readings: int = 400)
 
 
 def parameters_in_words(scenario: Scenario) -> str:
-    braking = "the paper's" if scenario.braking_rule == "paper" else "Nagel–Schreckenberg"
-    return f"top speed {scenario.v_max_kmh} km/h, {scenario.slowdown:.0%} slow-downs, {braking} braking"
+    rule = "the paper's" if scenario.braking_rule == "paper" else "Nagel–Schreckenberg"
+    return f"top speed {scenario.v_max_kmh} km/h, {scenario.slowdown:.0%} slow-downs, {rule} rule"
 
 
 def fit_detector(readings: pd.DataFrame) -> DetectorFit:
@@ -99,7 +99,7 @@ def fit_detector(readings: pd.DataFrame) -> DetectorFit:
 
 
 def fit_work(readings: pd.DataFrame) -> Work[DetectorFit]:
-    density, speed = _usable(readings)
+    density, speed = usable_readings(readings)
     # Candidates are judged on narrow bins, so that a large table costs no more than a small one.
     counts, bin_density, bin_speed = _binned(density, speed, 0.25)
 
@@ -142,7 +142,7 @@ def fit_work(readings: pd.DataFrame) -> Work[DetectorFit]:
     )
 
 
-def _usable(readings: pd.DataFrame) -> tuple[Values, Values]:
+def usable_readings(readings: pd.DataFrame) -> tuple[Values, Values]:
     if not isinstance(readings, pd.DataFrame) or not {DENSITY, SPEED} <= set(readings.columns):
         raise ValueError(f"readings must be a DataFrame with the columns {DENSITY} and {SPEED}")
     values = readings[[DENSITY, SPEED]].apply(pd.to_numeric, errors="coerce").to_numpy(float)

@@ -76,7 +76,9 @@ def rounds_work(
         for k, road in enumerate(history)
         for driver in trading(road)
     ]
-    return pd.DataFrame(rows, columns=["round", "class", "true_vot", "declared_vot", "right_winner_pct"])
+    table = pd.DataFrame(rows, columns=["round", "class", "true_vot", "declared_vot", "right_winner_pct"])
+    table.attrs["on_road"] = on_road
+    return table
 
 
 def compare_rules(

@@ -100,12 +100,15 @@ def response_rounds(rounds: "pd.DataFrame") -> Spec:
         data += [truth | {"line": {"color": colour, "width": 1, "dash": "dot"}, "hoverinfo": "skip"}, path]
     before, end = (rounds[rounds["round"] == k] for k in (last - 1, last))
     if (rounds["declared_vot"] == rounds["true_vot"]).all():
-        caption = "Everyone stays honest."
+        caption = "everyone stays honest."
     else:
         settled = before["declared_vot"].tolist() == end["declared_vot"].tolist()
-        caption = "Declarations settle." if settled else f"Still moving after {last} rounds."
-    caption += f" The higher true gain then wins {end['right_winner_pct'].iloc[0]:.0f}% of games."
-    x, y = axis("Round", dtick=max(last // 8, 1)), axis("Declared VOT ($/h)", rangemode="tozero")
+        caption = "the lies settle." if settled else "the lies keep moving."
+    caption = (
+        f"{'On the road' if rounds.attrs.get('on_road') else 'In one game'}, {caption} "
+        f"The higher true gain then wins {end['right_winner_pct'].iloc[0]:.0f}% of games."
+    )
+    x, y = axis("Round", dtick=max(last // 8, 1)), axis("Declared ($/h)", rangemode="tozero")
     return with_legend(data, layout("When everyone best-responds", caption, x, y))
 
 
@@ -199,10 +202,10 @@ def _point(name: str, at: float, x: list[float], y: list[float], marker: Spec) -
 def _your_gain(declared_vot: float, true_vot: float, x: list[float], y: list[float], decimals: int) -> str:
     gain = float(np.interp(declared_vot, x, y) - np.interp(true_vot, x, y))
     about = "" if declared_vot in x else "about "
-    return f"Declaring {declared_vot:g} changes your benefit by {about}{signed(gain, decimals)}"
+    return f"Your {declared_vot:g} gains {about}{signed(gain, decimals)}"
 
 
 def _verdict(best: "BestResponse") -> str:
     if best.pays:
-        return f"{best.declared_vot:g} gains {best.gain:.2f} ± {best.gain_ci:.2f} $/h"
+        return f"declaring {best.declared_vot:g} gains {best.gain:.2f} ± {best.gain_ci:.2f} $/h"
     return "no lie clearly beats the truth"

@@ -42,9 +42,7 @@ def detector_diagram(
     if peak[column] == 0:
         caption = "In the model, nobody ever moves."
     elif show == "flow":
-        caption = (
-            f"The model carries {peak[column]:,.0f} veh/h a lane at most, at {peak[_DENSITY]:.0f} veh/km."
-        )
+        caption = f"The model carries {peak[column]:,.0f} {unit} at most, at {peak[_DENSITY]:.0f} veh/km."
     else:
         caption = f"The model drives at {model[column].iloc[0]:.0f} km/h on an empty road."
     if readings is not None and len(readings):
@@ -53,15 +51,13 @@ def detector_diagram(
         marker = {"color": faded(_READINGS_COLOUR, 0.45), "size": 4}
         label = "Simulated readings" if simulated else "Readings"
         data.insert(0, trace(label, readings.iloc[rows], mode="markers", marker=marker))
-        caption += f" 1% of the readings are above {readings[column].quantile(0.99):,.0f}."
+        caption += f" 1% of the readings are above {readings[column].quantile(0.99):,.0f} {unit}."
         if len(rows) < len(readings):
             caption += f" A random {len(rows):,} of {len(readings):,} are drawn."
     if fit is not None:
         data.append(trace("Best fit", fit.diagram, mode="lines", line={"color": "#e0701a", "width": 2.5}))
     x, y = axis("Density (veh/km/lane)", rangemode="tozero"), axis(f"{name} ({unit})", rangemode="tozero")
-    frame = layout(f"{name} against density", caption, x, y)
-    frame["legend"]["itemsizing"] = "constant"
-    return with_legend(data, frame)
+    return with_legend(data, layout(f"{name} against density", caption, x, y))
 
 
 @figure

@@ -26,7 +26,7 @@ def tournament_results(tournament: "Tournament", show: str = "benefit") -> Spec:
     board = tournament.leaderboard
     truths = board["true_vot"].unique()
     marks = mark_truth(float(truths[0])) if len(truths) == 1 else {}
-    x = axis("Declared VOT ($/h)", rangemode="tozero")
+    x = axis("Declared VOT ($/h)")
     if one_of("show", show, ("benefit", "gain")) == "gain":
         y = axis("Gain ($/h)", zeroline=True)
         frame = layout("Gain over declaring the truth", _gain_caption(board), x, y, showlegend=False, **marks)

@@ -94,6 +94,7 @@ function render({ model, el }) {
   el.append(h("div", { class: "lg-card-head" }, title, ...tools), frame, caption, error);
   watch(model, ["height"], () => (frame.style.minHeight = model.get("height") ? `${model.get("height")}px` : ""));
   watch(model, ["clickable"], () => el.classList.toggle("lg-clickable", model.get("clickable")));
+  watch(model, ["stale"], () => el.classList.toggle("lg-stale", model.get("stale")));
   watch(model, ["figure_json"], schedule);
   const stop = onLookChange(frame, schedule);
   loadPlotly(model).then(
