@@ -105,8 +105,8 @@ def matrix(game: LaneChangeGame, outcome: Outcome) -> str:
         "<th scope=col class=lg-b>B gives way</th></tr>"
         f"<tr><th scope=row class=lg-a>A changes</th>{cell('−M', '−M', note='crash')}"
         f"{cell(gain_a, '0', outcome.a_changes)}</tr>"
-        f"<tr><th scope=row class=lg-a>A stays</th>{cell('0', gain_b, not outcome.a_changes)}{cell('0', '0')}</tr>"
-        "</table>"
+        f"<tr><th scope=row class=lg-a>A stays</th>{cell('0', gain_b, not outcome.a_changes)}"
+        f"{cell('0', '0')}</tr></table>"
     )
 
 

@@ -217,7 +217,14 @@ def jupyterlab(folder):
             "--LabApp.extension_manager=readonly",
         ]
         with running(command, env=env) as lab:
+            wait_until(lambda: _answers(lab.url), "JupyterLab, which prints its address before it listens")
             yield lab
+
+
+def _answers(url):
+    with suppress(urllib.error.URLError):
+        return fetch(url + "api").status == 200
+    return False
 
 
 def run_notebook(page, lab, name):

@@ -17,7 +17,7 @@ class RoadView {
     el.classList.toggle("lg-compact", model.get("compact"));
     el.append(this.toolbar(), errorLine(model), this.pictures, h("div", { class: "lg-under" }, h("div", {}, figures, this.sentence), this.followCard()));
     const sight = new IntersectionObserver((entries) => {
-      this.visible = entries.at(-1).isIntersecting;
+      this.inSight = entries.at(-1).isIntersecting;
       player.dirty = true;
     });
     sight.observe(el);
@@ -95,6 +95,11 @@ class RoadView {
 
   setFollowed(vehicle) {
     if (vehicle != null || this.followed != null) this.model.send({ do: "follow", vehicle });
+  }
+
+  /** The observer hears of a hidden tab a frame late, when its canvases have no size any more. */
+  get visible() {
+    return this.inSight && this.pictures.clientWidth > 0;
   }
 
   get followed() {

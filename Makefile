@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: app lessons test lint benchmark
+
+app: .venv/.has-app
+	$(BIN)/lanegame $(ARGS)
+
+lessons: .venv/.has-app
+	$(BIN)/lanegame lessons
+
+test: .venv/.has-test .venv/.has-browser
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: .venv/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/.has-benchmark .venv/.has-browser
+	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.browser
+	$(BIN)/python -m benchmarks.classroom
+
+$(BIN)/uv:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lanegame needs Python 3.11 or newer: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv
+
+.venv/.has-app: pyproject.toml | $(BIN)/uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable .
+	@touch $@
+
+.venv/.has-browser: | .venv/.has-test
+	@test -n "$$LANEGAME_CHROMIUM" || command -v chromium || command -v chromium-browser \
+		|| command -v google-chrome || $(BIN)/playwright install chromium
+	@touch $@
+
+.venv/.has-%: pyproject.toml | $(BIN)/uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable '.[$*]'
+	@touch $@

@@ -1,0 +1,62 @@
+import io
+
+import pandas as pd
+from playwright.sync_api import expect
+from pytest import approx
+
+from tests.browser.harness import wait_until
+from tests.browser.pages import control, downloaded, open_app, plot, press, trace, type_value
+
+
+def verdict(page):
+    return page.locator(".lg-verdict:visible")
+
+
+def test_moving_a_slider_solves_the_game_again(page, server):
+    open_app(page, server, "tab=game")
+    expect(verdict(page)).to_have_text("A changes lanes and pays B 0.31 cents.")
+    assert trace(page, "With money", "after the payment")["y"] == approx([0.31362], abs=1e-5)
+    expect(plot(page, "The lead").locator(".js-fill")).to_have_count(6)
+    expect(plot(page, "Who wins").locator(".hm image")).to_have_count(1)
+
+    page.get_by_role("slider", name="Value of time (A)").fill("2")
+    expect(verdict(page)).to_have_text("B keeps the gap and pays A 0.12 cents.")
+    expect(page.get_by_role("img", name="A stays in its lane")).to_be_visible()
+    expect(page.locator(".lg-played")).to_contain_text("0, 0.23")
+    wait_until(lambda: trace(page, "Who wins", "this game")["x"] == [2], "the map's dot")
+
+    control(page, "rule").get_by_role("combobox").select_option("Second price")
+    expect(verdict(page)).to_have_text("B keeps the gap and pays the road operator 0.13 cents.")
+    press(page, "The paper's example")
+    expect(verdict(page)).to_have_text("A changes lanes and pays B 0.31 cents.")
+    expect(page.get_by_role("slider", name="Value of time (A)")).to_have_value("10")
+
+    page.get_by_role("slider", name="Speed if it loses (A)").press("End")
+    expect(page.get_by_role("slider", name="Speed if it wins (A)")).to_have_value("135")
+    type_value(page, "b_vot", "lots")
+    expect(page.locator('[data-name="b_vot"] + .lg-error')).to_contain_text("Value of time must be a number")
+    expect(control(page, "b_vot").get_by_role("textbox")).to_have_value("25")
+
+
+def test_a_plot_can_be_clicked_and_downloaded(page, server):
+    open_app(page, server, "tab=game")
+    card = plot(page, "Without money")
+    table = pd.read_csv(io.BytesIO(downloaded(page, card.get_by_role("button", name="CSV").click)))
+    assert table.set_index("series").loc["the bargain"].tolist() == approx([0.31362, 0.11667], abs=1e-5)
+    picture = downloaded(page, card.get_by_role("button", name="PNG").click)
+    assert picture.startswith(b"\x89PNG")
+    assert len(picture) > 20_000
+
+    plot(page, "Who wins").locator(".nsewdrag").click(position={"x": 2, "y": 4}, force=True)
+    expect(verdict(page)).to_contain_text("B keeps the gap")
+
+
+def test_a_first_visit_has_moving_traffic_and_an_offer(page, server):
+    open_app(page, server)
+    expect(page.get_by_role("tab", name="Start here")).to_have_attribute("aria-selected", "true")
+    expect(page.locator(".lg-clock")).not_to_have_text("0 s")
+    price = verdict(page).inner_text().removeprefix("A offers you ").removesuffix(" to let it in.")
+    press(page, "Take the offer")
+    expect(verdict(page)).to_have_text(f"A good call. You give way and get {price}.")
+    press(page, "Who set that price? Open the game →")
+    expect(verdict(page)).to_have_text(f"A changes lanes and pays B {price}.")

@@ -1,0 +1,170 @@
+import io
+import re
+
+import nbformat
+import pandas as pd
+from playwright.sync_api import expect
+
+import lanegame as lg
+from lanegame.plots._theme import CLASS_COLOURS
+from tests.browser import harness
+from tests.browser.pages import (
+    clock,
+    colours,
+    control,
+    downloaded,
+    from_menu,
+    open_app,
+    plot,
+    press,
+    show_tab,
+    type_value,
+    wait_for_clock,
+    wait_for_drawing,
+)
+
+GOLD = "#ffd24a"
+
+
+def cars(page):
+    return [int(text) for text in page.locator(".lg-road:visible tbody td:nth-child(2)").all_inner_texts()]
+
+
+def count_requests(page):
+    """The list of step requests that the page sends from now on."""
+    requests = []
+
+    def on_frame(frame):
+        if b'"do":"steps"' in (frame if isinstance(frame, bytes) else frame.encode()):
+            requests.append(frame)
+
+    page.on("websocket", lambda socket: socket.on("framesent", on_frame))
+    return requests
+
+
+def pause(page):
+    press(page, "Pause")
+    press(page, "Reset")
+    expect(page.locator(".lg-clock:visible")).to_have_text("0 s")
+
+
+def test_the_road_draws_the_model_and_follows_its_controls(page, server):
+    open_app(page, server, "tab=road&road.density=80")
+    road, twin = page.locator(".lg-stretch").all()
+    harness.wait_until(lambda: GOLD in colours(road), "a payment")
+    assert GOLD not in colours(twin)
+    assert colours(road)[CLASS_COLOURS["low"]] > 500
+    heatmap = page.locator(".lg-heatmap").first
+    assert len(colours(heatmap)) > 300
+
+    page.get_by_role("slider", name="Density").fill("20")
+    harness.wait_until(lambda: cars(page) == [36, 144], "fewer cars")
+    wait_for_clock(page, clock(page) + 3)  # Play survives a change
+
+    pause(page)
+    assert cars(page) == [36, 144]  # Reset keeps the settings
+    for second in 1, 2:
+        press(page, "Step")
+        expect(page.locator(".lg-clock")).to_have_text(f"{second} s")
+    result = lg.Simulation(lg.Scenario(20, 4.5), record="speed_field").step(2).result()
+    expect(page.locator("tbody td:nth-child(4)")).to_have_text(
+        [f"{v:.1f}" for v in result.summary().speed_kmh]
+    )
+
+    heatmap.hover(position={"x": 150, "y": 100})
+    expect(page.locator(".lg-tip:visible")).to_have_text(re.compile(r"km \d\.\d\d, \d+ s ago: \d+ km/h"))
+    speeds = pd.read_csv(io.BytesIO(downloaded(page, lambda: from_menu(page, "Download", "Speeds (CSV)"))))
+    assert (
+        speeds[speeds.time_s == 2].speed_kmh.fillna(-1).tolist()
+        == pd.Series(result.speed_field()[1]).fillna(-1).tolist()
+    )
+    assert downloaded(page, lambda: from_menu(page, "Download", "Picture (PNG)")).startswith(b"\x89PNG")
+
+
+def test_pressing_play_again_and_again_does_not_speed_it_up(page, server):
+    open_app(page, server, "tab=road")
+    pause(page)
+    started = page.evaluate("performance.now()")
+    for label in ["Play", "Pause"] * 3 + ["Play"]:
+        press(page, label)
+    wait_for_clock(page, 30)
+    seconds, elapsed = clock(page), (page.evaluate("performance.now()") - started) / 1000
+    # A slow machine only helps this bound. Each pause may show the few steps that were in hand.
+    assert seconds <= 4 * elapsed + 3 * 3 + 2
+
+
+def test_a_followed_cars_game_opens_in_the_game_tab(page, server):
+    open_app(page, server, "tab=road&road.density=80")
+    pause(page)
+    page.locator(".lg-stretch").first.click(position={"x": 200, "y": 40})
+    expect(page.locator(".lg-follow h2")).to_contain_text("Car ")
+    game = page.locator(".lg-games button").first
+    amount = re.search(r"[\d.]+ cents", game.inner_text())[0]
+
+    press(page, "Make it brake")
+    press(page, "Step")
+    expect(page.locator(".lg-clock")).to_have_text("1 s")
+    expect(page.locator(".lg-follow p")).to_contain_text(re.compile("^0 km/h. Wallet"))
+    assert "#ff6b6b" in colours(page.locator(".lg-stretch").first)
+
+    page.locator(".lg-games button", has_text=amount).first.click()
+    expect(page.locator(".lg-verdict")).to_contain_text(amount)
+    expect(control(page, "t_a").get_by_role("textbox")).to_have_value("1")
+
+
+def test_a_road_that_nobody_sees_asks_for_nothing(page, server):
+    requests = count_requests(page)
+    open_app(page, server, "tab=road&road.pace=30")
+    harness.wait_until(lambda: page.wait_for_timeout(50) or len(requests) > 3, "requests")
+    show_tab(page, "The game")
+    before = len(requests)
+    page.wait_for_timeout(1500)
+    assert len(requests) == before
+    show_tab(page, "The road")
+    wait_for_clock(page, clock(page) + 10)
+
+
+def test_reduced_motion_starts_paused(browser, server):
+    with harness.watched_page(browser, reduced_motion="reduce") as page:
+        open_app(page, server)
+        expect(page.get_by_role("button", name="Play")).to_be_visible()
+        page.wait_for_timeout(1000)
+        assert clock(page) == 0
+        press(page, "Play")
+        wait_for_clock(page, 2)
+
+
+def test_a_long_run_keeps_nothing_in_the_browser(page, server):
+    open_app(page, server, "tab=road&road.pace=60")
+    tools = page.context.new_cdp_session(page)
+
+    def kept_after(seconds):
+        wait_for_clock(page, seconds)
+        tools.send("HeapProfiler.collectGarbage")
+        heap = tools.send("Runtime.getHeapUsage")
+        return heap["usedSize"] + heap["backingStorageSize"], page.locator("*").count()
+
+    (bytes_before, nodes_before), (bytes_after, nodes_after) = kept_after(150), kept_after(750)
+    assert bytes_after - bytes_before < 2e6  # the 600 steps themselves are 4 MB
+    assert nodes_after == nodes_before
+
+
+def test_the_same_widgets_work_in_jupyterlab(page, run_in_lab, tmp_path):
+    code = 'import lanegame as lg\nlg.widgets.dashboard("tab=road")'
+    nbformat.write(
+        nbformat.v4.new_notebook(
+            cells=[nbformat.v4.new_code_cell(code)],
+            metadata={"kernelspec": {"name": "python3", "display_name": "Python 3"}},
+        ),
+        tmp_path / "app.ipynb",
+    )
+    run_in_lab(tmp_path / "app.ipynb")
+    wait_for_drawing(page)
+    wait_for_clock(page, 3)
+    assert CLASS_COLOURS["low"] in colours(page.locator(".lg-stretch").first)
+    show_tab(page, "The game")
+    type_value(page, "a_vot", 20)
+    expect(page.locator(".lg-verdict")).to_have_text("A changes lanes and pays B 0.63 cents.")
+    card = plot(page, "With money")
+    expect(card.locator(".lg-caption")).to_contain_text("The best total is 1.25 cents")
+    assert b"after the payment" in downloaded(page, card.get_by_role("button", name="CSV").click)
