@@ -6,6 +6,7 @@ import click
 
 from lanegame.cli._cache import cache
 from lanegame.cli._lessons import lessons
+from lanegame.cli._problems import problems
 from lanegame.cli._reproduce import reproduce
 from lanegame.cli._serve import serve
 from lanegame.cli._simulate import simulate
@@ -34,6 +35,7 @@ def main(ctx: click.Context) -> None:
 
 main.add_command(serve)
 main.add_command(lessons)
+main.add_command(problems)
 main.add_command(simulate)
 main.add_command(reproduce)
 main.add_command(cache)

@@ -92,11 +92,12 @@ def _growth(rows: Rows, measure: str) -> list[Finding]:
     by_density = _at(rows["benefit"].query("density <= 120")[column], penetration=1)
     shares, densities = [_levels(by_share, "penetration")[0], 0.5, 1], _levels(by_density, "density")
     parts = []
-    for driver in _CLASSES:
+    humps = "Games are most frequent just above capacity and again in heavy congestion, with a dip between."
+    for driver, why in zip(_CLASSES, (humps, ""), strict=True):
         more = _steps(_at(by_share, driver), "penetration", shares, "{:.0%} to {:.0%} trading")
         denser = _steps(_at(by_density, driver), "density", densities, "{:g} to {:g} veh/km")
         parts.append(finding(f"{driver.title()} VOT, as more trade", more, "$/h", 0))
-        parts.append(finding(f"{driver.title()} VOT, as density rises", denser, "$/h", 0))
+        parts.append(finding(f"{driver.title()} VOT, as density rises", denser, "$/h", 0, why=why))
     return parts
 
 
@@ -124,9 +125,11 @@ def _jam(rows: Rows, measure: str) -> list[Finding]:
 def _two_lies(rows: Rows, measure: str) -> list[Finding]:
     gain = rows["untruthful"].query(f"{_ACTIVE} and penetration >= 0.5")[f"{measure}_gain_usd_h"]
     gain = gain.droplevel(["class", "declares"])
+    high, low = (estimates(_at(gain, true_class=driver)) for driver in _CLASSES)
+    why = "The ledger gives the surplus of a trade to whoever yields, which these liars do more often."
     return [
-        finding(f"Gain of {lie}", estimates(_at(gain, true_class=driver)), "$/h", high=0)
-        for driver, lie in (("high", "high declaring low"), ("low", "low declaring high"))
+        finding("High declaring low gains", high, "$/h", high=0, why=why if measure == "ledger" else ""),
+        finding("Low declaring high gains", low, "$/h", high=0),
     ]
 
 
@@ -138,10 +141,11 @@ def _truthfulness(rows: Rows, measure: str) -> list[Finding]:
 
 def _vips(rows: Rows, measure: str) -> list[Finding]:
     saved = _at(rows["vip"].query("density >= 33.3")[_TIME[measure]], "high")
+    why = "Once VIPs win every game, the vehicles ahead set the cap, and money cannot raise it."
     above_40 = _at(saved, high_vot=100) - _at(saved, high_vot=40)
     return [
         finding("Saved at 60 $/h", estimates(_at(saved, high_vot=60)), "%", 10, 35),
-        finding("The most saved", estimates(saved).nlargest(1, "value"), "%", *_about(38)),
+        finding("The most saved", estimates(saved).nlargest(1, "value"), "%", *_about(38), why=why),
         finding("Change above 40 $/h", estimates(above_40), "points", -2, 2),
     ]
 
@@ -188,10 +192,11 @@ def _by_ratio(rows: Rows) -> list[Finding]:
 
 def _waves(rows: Rows) -> list[Finding]:
     severity = rows["shock_waves"]["severity_kmh"]
+    why = "Trading changes who gets a gap, not the dawdling that starts a wave."
     without = _at(severity, penetration=0)
     change = 100 * (_at(severity, penetration=1) / without.where(without > 0) - 1)
     return [
-        finding("Change in severity at 13.3", estimates(_at(change, density=13.3)), "%", high=0),
+        finding("Change in severity at 13.3", estimates(_at(change, density=13.3)), "%", high=0, why=why),
         finding("Change in severity at 33.3", estimates(_at(change, density=33.3)), "%", -10, 10),
     ]
 

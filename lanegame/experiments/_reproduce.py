@@ -20,6 +20,7 @@ from ._waves import RING_KM, ShockWaves, WaveTally
 
 CLAIMS_FORMAT = 1
 FULL_SEEDS = 4
+_WAVE_SEEDS_EACH = 10  # severity is noisy on so short a ring, and its runs are cheap
 _SIZE = ("length_km", "steps", "warmup", "seed")
 QUICK = Scenario(length_km=RING_KM, steps=900, warmup=300)
 
@@ -95,7 +96,9 @@ class PaperTally:
     """Like `Tally`, for the whole paper."""
 
     def __init__(self, scenario: Scenario, quick: bool, seeds: int | Iterable[int]) -> None:
-        self.waves = WaveTally(scenario.replace(length_km=RING_KM), seeds)
+        count = len(seeds_for(scenario, seeds))
+        wave_seeds = count if quick else _WAVE_SEEDS_EACH * count
+        self.waves = WaveTally(scenario.replace(length_km=RING_KM), seeds if quick else wave_seeds)
         self.tallies = {name: Tally(plan, seeds) for name, plan in plans(scenario, quick).items()}
         self.scenarios = [
             s for tally in self.tallies.values() for s in tally.scenarios
@@ -105,7 +108,7 @@ class PaperTally:
             f"a ring of {scenario.length_km:g} km, "
             f"{scenario.steps:,} s after {scenario.warmup:,} s of warm-up, "
             f"{len(density)} densities × {len(penetration)} shares of traders, "
-            f"{len(seeds_for(scenario, seeds))} seeds"
+            f"{count} seeds{'' if quick else f' ({wave_seeds} for the waves)'}"
         )
         if changed := [name for name in differences(scenario, Scenario()) if name not in _SIZE]:
             self.size += f", and not the paper's {', '.join(changed)}"

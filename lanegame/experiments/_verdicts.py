@@ -69,7 +69,7 @@ class Claim:
 
 
 def amount(value: float, ci: float | None, unit: str) -> str:
-    size = abs(value)
+    size = max(abs(value), ci or 0)
     decimals = 1 if size >= 10 else 2 if size >= 0.1 or not size else 3 if size >= 0.01 else 4
     text = f"{value:z.{decimals}f}".replace("-", "−") + (f" ± {ci:.{decimals}f}" if ci else "")
     return _with_unit(text, unit)
@@ -119,6 +119,9 @@ def finding(
         explanation = f"{name}: the interval lies across the edge of the range, {_range(low, high, unit)}."
     elif verdict == NOISY and unclear > agree + disagree:
         explanation = f"{name}: {unclear} of {len(rows)} comparisons are unclear."
+    elif disagree and len(rows) == 1:
+        figure = amount(shown["value"], shown["value_ci"], unit)
+        explanation = f"{name}: {figure}, where the claim needs {_range(low, high, unit)}. {why}".strip()
     elif disagree:
         explanation = f"{name}: {_exceptions(rows[rows['doubt'] == 2], agree + disagree, unit)}"
         explanation += f" {why}" if why and verdict in (PARTLY, DIFFERS) else ""

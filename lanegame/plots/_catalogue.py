@@ -78,8 +78,7 @@ CATALOGUE = {
     ),
     "shock_waves": Entry(
         "Shock waves",
-        "Traffic drives up each picture of a 4.5 km ring, and dark bands are jams. "
-        "Severity is the standard deviation of speed over stretches of 150 m.",
+        "Does trading calm stop-and-go waves? Traffic drives up each picture, and dark bands are jams.",
         _waves.shock_waves,
         (0, 1, 2, 3),
     ),

@@ -33,7 +33,10 @@ def claims_table(claims: Sequence["Claim"], others: Sequence["Claim"]) -> str:
 
 
 def _row(claim: "Claim", other: "Claim") -> str:
-    ours = "".join(f"<span>{escape(part.name)}: <b>{escape(part.ours)}</b></span>" for part in claim.figures)
+    ours = "".join(
+        f'<span data-mark="{_MARKS[part.verdict]}">{escape(part.name)}: <b>{escape(part.ours)}</b></span>'
+        for part in claim.figures
+    )
     why = "" if claim.verdict == "holds" else f"<small>{escape(claim.explanation)}</small>"
     more = [f"<b>Criterion.</b> {escape(claim.criterion)}"]
     if claim.verdict == "holds":

@@ -16,6 +16,7 @@ from ._panels import (
     measure_name,
     panel,
     require,
+    sure_size,
     time_column,
     with_interval,
 )
@@ -47,7 +48,7 @@ def vip(table: "pd.DataFrame", measure: str = "measured") -> Spec:
     if (best := _largest(table, column)) is not None:
         caption = (
             f"VIPs are {100 * best['high_share']:g}% of the traders. They save at most "
-            f"{with_interval(best, column, '%')}, at {best['density']:g} veh/km, "
+            f"{with_interval(best, column, '%').lstrip('+')}, at {best['density']:g} veh/km, "
             f"and reach that with a VOT of {best['high_vot']:g} $/h."
         )
     data = _family(table, "density", "{:g} veh/km".format, "high_vot", column)
@@ -120,7 +121,7 @@ def speed_by_penetration(table: "pd.DataFrame", *, relative: bool = False, only:
 def speed_by_ratio(table: "pd.DataFrame", *, relative: bool = False, only: str | None = None) -> Spec:
     """Draws `experiments.speed_by_ratio`, with the panels "high" and "low"."""
     require(table, "speed_by_ratio", "class", "density", "high_share", "speed_kmh", "time_saved_pct")
-    return _speeds_by(table, "high_share", lambda share: f"{100 * share:g}% high", relative, only)
+    return _speeds_by(table, "high_share", lambda share: f"{100 * share:g}% are high", relative, only)
 
 
 @figure
@@ -147,8 +148,8 @@ def _speeds_by(
     panels = {}
     for driver in TRADERS:
         rows = table[table["class"] == driver]
-        ends = {f"With {label(v)}, it": rows[rows[by] == v] for v in (table[by].min(), table[by].max())}
-        caption = _savings(ends).replace("% trade,", "% trading,").replace("% high,", "% high VOT,")
+        ends = table[by].min(), table[by].max()
+        caption = _savings({f"When {label(v)}, this class": rows[rows[by] == v] for v in ends})
         data = _family(rows, by, label, "density", "time_saved_pct" if relative else "speed_kmh")
         panels[driver] = panel(data, class_label(driver), _speed_layout(caption, relative))
     return chosen(_speed_title(relative), panels, only)
@@ -158,14 +159,18 @@ def _savings(series: dict[str, "pd.DataFrame"]) -> str:
     """For each subject, the largest gain or loss of time that is clear of its interval."""
     sentences = []
     for subject, rows in series.items():
-        sizes = rows.assign(size=rows["time_saved_pct"].abs()).dropna(subset="size")
-        peak = _largest(sizes[~(sizes["size"] <= sizes["time_saved_pct_ci"])], "size")
-        if peak is not None:
-            verb = "saves" if peak["time_saved_pct"] > 0 else "loses"
-            sentences.append(f"{subject} {verb} up to {peak['size']:.1f}%, at {peak['density']:g} veh/km.")
-        elif len(sizes):
+        peak = _largest(rows.assign(sure=sure_size(rows, "time_saved_pct")), "sure")
+        if peak is not None and peak["sure"] > 0:
+            saved = peak["time_saved_pct"]
+            verb = "saves" if saved > 0 else "loses"
+            sentences.append(f"{subject} {verb} up to {abs(saved):.1f}%, at {peak['density']:g} veh/km.")
+        elif peak is not None:
             sentences.append(f"{subject} shows no clear change.")
-    return f"Travel time, measured against the twin: {' '.join(sentences)}" if sentences else NOTHING_YET
+    return (
+        " ".join([*sentences, "That is travel time, measured against the twin."])
+        if sentences
+        else NOTHING_YET
+    )
 
 
 def _speed_title(relative: bool) -> str:

@@ -15,6 +15,7 @@ from ._panels import (
     measure_name,
     panel,
     require,
+    sure_size,
     time_column,
     with_interval,
 )
@@ -66,15 +67,17 @@ def _heatmaps(
 ) -> Spec:
     by = "true_class" if experiment == "untruthful" else "class"
     require(table, experiment, by, "density", "penetration", column)
-    sizes = table.loc[table[by].isin(TRADERS), column].abs().dropna()
-    reach = (
-        max(float(sizes.quantile(0.97)), 0.01) if len(sizes) else 1
-    )  # a few noisy cells must not set the scale
-    colours = {"colorscale": GAIN_SCALE, "cmin": -reach, "cmax": reach, "colorbar": colour_bar(unit)}
+    reach = sure_size(table[table[by].isin(TRADERS)], column).dropna().to_numpy().max(initial=0.01)
+    colours = {
+        "colorscale": GAIN_SCALE,
+        "cmin": -float(reach),
+        "cmax": float(reach),
+        "colorbar": colour_bar(unit),
+    }
     panels = {}
     for driver in TRADERS:
         rows = table[table[by] == driver].sort_values(["penetration", "density"])
-        x = axis(DENSITY_AXIS, type="category", showgrid=False)
+        x = axis(DENSITY_AXIS, type="category", showgrid=False, autotickangles=[0, -45, -90])
         y = axis("Vehicles that trade (%)", type="category", showgrid=False)
         look = layout(title, _caption(rows, column, unit), x, y, coloraxis=colours)
         name = LIES[driver] if by == "true_class" else class_label(driver)
@@ -117,7 +120,7 @@ def _number(value: float | None, width: float) -> str:
     if value is None:
         return ""
     if abs(value) <= width:
-        return "·"
+        return "•"
     return signed(value, 0 if abs(value) >= 9.95 else 1 if abs(value) >= 0.995 else 2).lstrip("+")
 
 
@@ -126,13 +129,15 @@ def _caption(rows: "pd.DataFrame", column: str, unit: str) -> str:
     if rows.empty:
         return NOTHING_YET
     unclear = rows[column].abs() <= rows[f"{column}_ci"]
-    clear = rows[~unclear]
+    clear = rows[sure_size(rows, column) > 0]
     dots = " A dot marks a cell whose 95% interval includes zero." if unclear.any() else ""
     if clear.empty:
         return f"No cell is clearly above or below zero.{dots}"
-    peak = clear.iloc[int(clear[column].abs().argmax())]
+    peak = clear.iloc[int(sure_size(clear, column).argmax())]
+    counts = {"above": (clear[column] > 0).sum(), "below": (clear[column] < 0).sum()}
+    signs = " and ".join(f"{side} zero in {count}" for side, count in counts.items() if count)
     return (
-        f"Above zero in {(clear[column] > 0).sum()} and below in {(clear[column] < 0).sum()} of {len(rows)} "
-        f"cells. It reaches {with_interval(peak, column, unit)}, at {peak['density']:g} veh/km with "
+        f"{signs.capitalize()} of {len(rows)} cells. "
+        f"It reaches {with_interval(peak, column, unit)}, at {peak['density']:g} veh/km with "
         f"{100 * peak['penetration']:g}% trading.{dots}"
     )

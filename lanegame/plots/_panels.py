@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from lanegame._checks import one_of, refusal
+from lanegame._checks import one_of
 
 from ._theme import Spec, signed
 
@@ -32,7 +32,7 @@ def require(table: "pd.DataFrame", experiment: str, *columns: str) -> None:
             f"this plot needs the table of experiments.{experiment}(); {missing[0]!r} is missing"
         )
     if table.empty:
-        raise refusal("table", "an empty one", f"the table of experiments.{experiment}()")
+        raise ValueError("this table has no rows to plot")
 
 
 def with_interval(row: Any, column: str, unit: str) -> str:
@@ -41,6 +41,11 @@ def with_interval(row: Any, column: str, unit: str) -> str:
     width = row[f"{column}_ci"]
     interval = f" ± {width:.{decimals}f}" if width >= 0 else ""
     return f"{signed(row[column], decimals)}{interval}{'' if unit == '%' else ' '}{unit}"
+
+
+def sure_size(rows: "pd.DataFrame", column: str) -> "pd.Series[float]":
+    """How far each interval stays from zero, so that no noisy cell sets a scale or makes a headline."""
+    return rows[column].abs() - rows[f"{column}_ci"].fillna(0)
 
 
 def listed(values: "pd.Series[Any]") -> list[Any]:

@@ -37,7 +37,8 @@ def shock_waves(waves: "ShockWaves", *, only: int | None = None) -> Spec:
             "hoverongaps": False,
             "hovertemplate": "%{x:.0f} s, %{y:.2f} km: %{z} km/h<extra></extra>",
         }
-        x, y = axis("Time (s)", showgrid=False), axis("Position (km)", showgrid=False)
+        look = {"showgrid": False, "showticklabels": not grid.empty}
+        x, y = axis("Time (s)", **look), axis("Position (km)", **look)
         panels[index] = panel([heatmap], name, layout(_TITLE, _caption(case), x, y, coloraxis=colours))
     return chosen(_TITLE, panels, only)
 
@@ -45,7 +46,9 @@ def shock_waves(waves: "ShockWaves", *, only: int | None = None) -> Spec:
 def _caption(case: Any) -> str:
     if math.isnan(case["severity_kmh"]):
         return NOTHING_YET
-    severity = f"Severity {with_interval(case, 'severity_kmh', 'km/h').lstrip('+')}."
+    severity = (
+        f"Severity (the spread of speeds) is {with_interval(case, 'severity_kmh', 'km/h').lstrip('+')}."
+    )
     speed = case["wave_speed_kmh"]
     if math.isnan(speed):
         return f"{severity} There is no wave to follow."

@@ -7,6 +7,7 @@ from html import escape
 from typing import Any
 
 from lanegame import files
+from lanegame.experiments._claim_texts import TEXTS
 from lanegame.plots._catalogue import CATALOGUE
 from lanegame.plots._claims_table import claims_table, score, static
 from lanegame.plots._grids import cell_labels
@@ -61,6 +62,8 @@ class ExperimentsPanel(Panel):
             plot.on_click(partial(self._open_cell, driver))
         self._drawing = threading.Lock()  # the job draws, and so does a change of view
         status = box("lg lg-card lg-wide lg-progress", self._status, self._buttons)
+        self._note = markup(html=f"<p class=lg-caption>{MEASURES_EXPLAINED}</p>")
+        controls = box("lg-with-note", controls, self._note)
         return beside(controls, status, *self._plots, self._claims, style="lg-experiments-tab")
 
     def hidden(self) -> Iterable[str]:
@@ -72,6 +75,7 @@ class ExperimentsPanel(Panel):
         return settings
 
     def refresh(self, changed: set[str]) -> None:
+        self._note.layout.display = "none" if "measure" in unused(self.settings) else None
         if changed - set(VIEW_SETTINGS):
             self._start()
         else:
@@ -127,17 +131,18 @@ class ExperimentsPanel(Panel):
         return f"<h2>{escape(about)}</h2><p class=lg-caption>{state}</p>"
 
     def _claims_html(self, finished: bool) -> str:
-        if not finished:
-            return "<p class=lg-caption>The verdicts appear when every experiment has run.</p>"
         from lanegame.experiments._verdicts import RULE
 
+        if not finished:
+            claimed = "".join(f"<li>{escape(text.statement)}</li>" for text in TEXTS.values())
+            return f"<p class=lg-caption>Which do you expect to hold?</p><ol>{claimed}</ol>"
         result, measure = self._finished_paper(), self.settings["measure"]
         both = result.claims, result.ledger_claims
         claims, others = both if measure == "measured" else reversed(both)
         return (
             f"<style>{static('claims.css')}</style><div class=lg-row>{score(claims)}<p class=lg-caption>"
             f"Time and benefit are {MEASURE_NAMES[measure]}. Click a claim for its criterion.</p></div>"
-            f"<div class=lg-scroll>{claims_table(claims, others)}<p class=lg-caption>{MEASURES_EXPLAINED} "
+            f"<div class=lg-scroll>{claims_table(claims, others)}<p class=lg-caption>"
             f"Where a claim spans many cases, the figure is the median one. {RULE}</p></div>"
         )
 

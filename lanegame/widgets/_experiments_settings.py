@@ -23,9 +23,7 @@ PAPER_SIZE = {"fine": True, "length_km": 20.25, "steps": 3600, "warmup": 600, "s
 _TITLES = {CLAIMS: "The paper's 14 claims"} | {name: entry.title for name, entry in CATALOGUE.items()}
 FIELDS = (
     Choice("experiment", "Show", "benefit", _TITLES),
-    Choice(
-        "measure", "Measure", "measured", {"measured": "Measured, with a twin", "ledger": "By the ledger"}
-    ),
+    Choice("measure", "Measure", "measured", {"measured": "Measured", "ledger": "Ledger"}),
     Switch("relative", "Plot as a difference", False),
     Slider("high_share", "Traders with high VOT", 0.2, 0, 1, 0.01, "%"),
     Slider("high_vot", "High value of time", 25, 0, 100, 1, "$/h", limits=(0, MAX_VOT)),
