@@ -79,7 +79,8 @@ def _heatmaps(
         rows = table[table[by] == driver].sort_values(["penetration", "density"])
         x = axis(DENSITY_AXIS, type="category", showgrid=False, autotickangles=[0, -45, -90])
         y = axis("Vehicles that trade (%)", type="category", showgrid=False)
-        look = layout(title, _caption(rows, column, unit), x, y, coloraxis=colours)
+        who = f"{100 * table['liars'].iloc[0]:g}% of the traders lie. " if "liars" in table else ""
+        look = layout(title, who + _caption(rows, column, unit), x, y, coloraxis=colours)
         name = LIES[driver] if by == "true_class" else class_label(driver)
         panels[driver] = panel([_heatmap(rows, column, unit, name)], name, look)
     return chosen(title, panels, only)
@@ -104,7 +105,7 @@ def _heatmap(rows: "pd.DataFrame", column: str, unit: str, name: str) -> Spec:
         "name": name,
         "x": [cell_labels(density, 0)[0] for density in densities],
         "y": [cell_labels(0, share)[1] for share in shares],
-        "z": grid(values),
+        "z": grid(listed(rows[column].mask(sure_size(rows, column) <= 0, 0))),  # noise gets no colour
         "text": grid([_number(v, row[f"{column}_ci"]) for v, row in zip(values, records, strict=True)]),
         "customdata": grid(hover),
         "texttemplate": "%{text}",
@@ -130,7 +131,7 @@ def _caption(rows: "pd.DataFrame", column: str, unit: str) -> str:
         return NOTHING_YET
     unclear = rows[column].abs() <= rows[f"{column}_ci"]
     clear = rows[sure_size(rows, column) > 0]
-    dots = " A dot marks a cell whose 95% interval includes zero." if unclear.any() else ""
+    dots = " A dot: the 95% interval includes zero." if unclear.any() else ""
     if clear.empty:
         return f"No cell is clearly above or below zero.{dots}"
     peak = clear.iloc[int(sure_size(clear, column).argmax())]

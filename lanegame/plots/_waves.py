@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from lanegame._checks import refusal
 
-from ._panels import NOTHING_YET, chosen, listed, panel, with_interval
+from ._panels import NOTHING_YET, chosen, panel, with_interval
 from ._theme import SPEED_SCALE, Spec, axis, colour_bar, figure, layout
 
 if TYPE_CHECKING:
@@ -25,14 +25,14 @@ def shock_waves(waves: "ShockWaves", *, only: int | None = None) -> Spec:
     cases: list[Any] = waves.table.to_dict("records")
     for index, case in enumerate(cases):
         rows = speeds[(speeds["density"] == case["density"]) & (speeds["penetration"] == case["penetration"])]
-        grid = rows.pivot_table("speed_kmh", "position_km", "time_s", dropna=False)
+        grid = rows.set_index(["position_km", "time_s"])["speed_kmh"].unstack()
         name = f"{100 * case['penetration']:g}% trade, {case['density']:g} veh/km"
         heatmap = {
             "type": "heatmap",
             "name": name,
             "x": grid.columns.tolist(),
             "y": grid.index.tolist(),
-            "z": [[v and int(v) for v in listed(row)] for _, row in grid.iterrows()],
+            "z": [[None if math.isnan(v) else int(v) for v in row] for row in grid.to_numpy(float).tolist()],
             "coloraxis": "coloraxis",
             "hoverongaps": False,
             "hovertemplate": "%{x:.0f} s, %{y:.2f} km: %{z} km/h<extra></extra>",

@@ -28,7 +28,8 @@ FIELDS = (
     Slider("high_share", "Traders with high VOT", 0.2, 0, 1, 0.01, "%"),
     Slider("high_vot", "High value of time", 25, 0, 100, 1, "$/h", limits=(0, MAX_VOT)),
     Slider("low_vot", "Low value of time", 10, 0, 100, 1, "$/h", limits=(0, MAX_VOT)),
-    Slider("liars", "Traders who lie", 0.02, 0.01, 0.15, 0.01, "%", limits=(0.001, 1)),
+    # More lie than in the claims, because 2% of a short road is a vehicle or two.
+    Slider("liars", "Traders who lie", 0.1, 0.01, 0.15, 0.01, "%", limits=(0.001, 1)),
     RULE,
     SPLIT,
     Slider("t_a", "Time to change lanes", 1, 0.5, 6, 0.5, "s", limits=(0.01, MAX_T_A)),

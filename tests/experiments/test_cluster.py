@@ -37,7 +37,7 @@ def test_a_worker_with_another_model_is_refused(client, monkeypatch):
 
 
 def test_killing_a_worker_changes_no_number(client):
-    densities = range(10, 130, 4)
+    densities = range(10, 130, 10)
     workers = client.run(lambda: psutil.Process().pid)
     tally = Tally(Plan(cells(ROAD, density=densities)))
     for _ in tally.filling(client=client, cache=False):

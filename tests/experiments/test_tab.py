@@ -32,7 +32,7 @@ def drawn(panel):
 
 @pytest.mark.parametrize("name", CATALOGUE)
 def test_the_python_gives_what_is_drawn(name):
-    panel = opened(experiment=name, measure="ledger", relative=True, high_vot=40, liars=0.1, seed=7, t_a=2)
+    panel = opened(experiment=name, measure="ledger", relative=True, high_vot=40, liars=0.15, seed=7, t_a=2)
     names = {}
     exec(panel.python(), names)
     shown = [trace for figure in drawn(panel) for trace in figure["data"]]
@@ -75,4 +75,4 @@ def test_a_cell_opens_with_its_own_liars():
     panel._open_cell("low", "13.3", "50")
     scenario = panel.host.panel("road").road.scenario
     liar = scenario.classes[-1]
-    assert (scenario.density, liar.share, liar.vot, liar.declared_vot) == (13.3, 0.01, 10, 25)
+    assert (scenario.density, liar.share, liar.vot, liar.declared_vot) == (13.3, 0.05, 10, 25)
