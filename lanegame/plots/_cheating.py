@@ -22,7 +22,6 @@ from ._theme import (
     faded,
     figure,
     layout,
-    signed,
 )
 
 if TYPE_CHECKING:
@@ -202,7 +201,7 @@ def _point(name: str, at: float, x: list[float], y: list[float], marker: Spec) -
 def _your_gain(declared_vot: float, true_vot: float, x: list[float], y: list[float], decimals: int) -> str:
     gain = float(np.interp(declared_vot, x, y) - np.interp(true_vot, x, y))
     about = "" if declared_vot in x else "about "
-    return f"Your {declared_vot:g} gains {about}{signed(gain, decimals)}"
+    return f"Your {declared_vot:g} {'loses' if gain < 0 else 'gains'} {about}{abs(gain):.{decimals}f}"
 
 
 def _verdict(best: "BestResponse") -> str:

@@ -44,7 +44,7 @@ class CheatPanel(Panel):
         Slider("true_vot", "Your true value of time", 25, 0, 50, 1, "$/h"),
         RULE,
         SPLIT,
-        Slider("density", "Density", 80, 10, 125, 5, "veh/km/lane"),
+        Slider("density", "Density", 80, 10, 120, 5, "veh/km/lane"),
         Switch("rounds_on_road", "Rounds on the road (slow)", False),
     )
 
@@ -193,6 +193,7 @@ def _conclusion(comparison: "pd.DataFrame") -> str:
         f"VOT {vot:g} under {RULE_LABELS[rule].lower()}" for rule, vot in losers[["rule", "true_vot"]].values
     ]
     return (
-        f"Would clearly rather not take part: {'; '.join(who) or 'nobody'}. Efficiency is the worth of "
-        "the time saved once each class tells its best lie, against that with honest drivers."
+        f"Would clearly rather not take part: {'; '.join(who) or 'nobody'}. “Taking part” is an honest "
+        "trader's gain over a driver who does not trade. Efficiency is the worth of the time saved once each "
+        "class tells its best lie, against that with honest drivers."
     )

@@ -41,7 +41,7 @@ class DetectorPanel(Panel):
             Choice(f"{name}_unit", f"Unit of {name}", "", {"": "Choose…"} | {unit: unit for unit in units})
             for name, units in CHOICES.items()
         ),
-        Whole("lanes", "Lanes counted together", 1, 1, 20),
+        Whole("lanes", "Lanes counted", 1, 1, 20),
         Switch("skip_incomplete", "Skip incomplete rows", False),
         *(field for field in ROAD_FIELDS if field.name in _MODEL),
     )
@@ -57,6 +57,7 @@ class DetectorPanel(Panel):
         }
         self._bias, self._verdict = Plot(), markup("lg-card lg-verdict-card")
         self._stages = Stages(self, self._draw)
+        self._show_verdict()
         controls = self.form(
             Upload("upload", "Upload readings (CSV or xlsx)…", self._upload),
             *_READING,
@@ -90,7 +91,7 @@ class DetectorPanel(Panel):
         self._stages.run(*stages)
         if changed - set(_MODEL):
             self._stages.redraw("model")
-            self._show_verdict()
+            self.update_forms()
 
     def python(self) -> str:
         lines = [
@@ -169,8 +170,9 @@ class DetectorPanel(Panel):
         drawn = pd.concat({k: v for k, v in series.items() if v is not None}, names=["series"]).droplevel(1)
         for show, plot in self._diagrams.items():
             plot.show(plots.detector_diagram.spec(model, self._readings, fit, show), drawn)
+        self._show_verdict()
         if name == "fit":
-            self._show_verdict()
+            self.update_forms()
 
     def _show_verdict(self) -> None:
         fit, notes = self._fit(), [] if self._readings is None else self._readings.attrs["notes"]
@@ -184,7 +186,6 @@ class DetectorPanel(Panel):
         self._verdict.value = text + "".join(f"<p class=lg-caption>{escape(note)}</p>" for note in notes)
         self._bias.layout.display = None if fit else "none"
         (self._verdict.remove_class if fit else self._verdict.add_class)("lg-wide")
-        self.update_forms()
 
 
 @functools.cache

@@ -25,7 +25,7 @@ _SAMPLE = "Name, Declared VOT\n" + "".join(
     f"Student {k:02}, {vot}\n" for k, vot in enumerate((12, 25, 5, 10, 40, 15, 8, 25, 10, 18, 0, 12), 1)
 )
 _HEADINGS = {"name": "Name", "declared_vot": "Declared VOT", "true_vot": "True VOT"}
-_VOTS_PER_UPDATE = 40  # expected externality weighs every true VOT in each game; this many double a run
+_VOTS_PER_UPDATE = 35  # expected externality weighs every true VOT in each game; this many double a run
 
 
 def _read(text: str, true_vot: float = 0) -> "pd.DataFrame":
@@ -136,7 +136,7 @@ class TournamentPanel(Panel):
         entries = entries.dropna(axis="columns", how="all").rename(columns=_HEADINGS)
         text = files.to_csv(entries).decode("utf-8-sig").replace(".0\r\n", "\n").replace("\r\n", "\n")
         self.change(roster=text)
-        self._show_notes([f"Read {len(roster)} from {name}.", *roster.attrs["notes"]])
+        self._show_notes([f"Entries read from {name}: {len(roster)}.", *roster.attrs["notes"]])
 
     def _replay(self) -> None:
         """A ring too long for the live road is shortened, with fewer vehicles for each student."""

@@ -1,0 +1,45 @@
+from playwright.sync_api import expect
+from pytest import approx
+
+from tests.browser.harness import wait_until
+from tests.browser.pages import control, open_app, plot, press, trace, wait_for_clock
+from tests.browser.tabs import copied_python, csv_from, fits_the_screen, upload, wait_for_results
+
+FORM = "Timestamp;Your name;Declared VOT ($/h);True VOT\n9:00;<b>x</b>;12,5;\n9:01;=1+1;40;40\n9:02;Zoë;5;\n"
+
+
+def test_a_class_is_uploaded_raced_and_replayed(page, server):
+    open_app(page, server, "tab=tournament&tournament.seeds=3")
+    rows = page.locator(".lg-board tbody tr")
+    expect(rows).to_have_count(12)
+    assert fits_the_screen(page)
+
+    upload(page, "twice.csv", b"Name,Declared VOT\nA,1\na,2")
+    expect(page.locator(".lg-error:visible")).to_contain_text("duplicate of the name in row 2")
+    expect(rows).to_have_count(12)
+
+    upload(page, "form.csv", FORM.encode("utf-16"))
+    expect(rows).to_have_count(3)
+    expect(page.locator(".lg-notes")).to_contain_text("True VOT is empty in 2 of 3 rows")
+    assert sorted(rows.locator("td:nth-child(2)").all_inner_texts()) == ["<b>x</b>", "=1+1", "Zoë"]
+    wait_until(lambda: len(trace(page, "Gain over", "Gain")["x"]) == 3, "the plot")
+    drawn = trace(page, "Gain over", "Gain")
+    plot(page, "Gain over").locator(".point").nth(drawn["x"].index(12.5)).hover(force=True)
+    expect(page.locator(".hovertext")).to_contain_text("<b>x</b>")
+
+    board = csv_from(page, page.get_by_role("button", name="Download the leaderboard"))
+    assert dict(zip(board.name, board.true_vot, strict=True)) == {"<b>x</b>": 25, "'=1+1": 40, "Zoë": 25}
+    assert board.gain_usd_h.tolist() == approx(drawn["y"])
+    assert copied_python(page)["result"].leaderboard.gain_usd_h.tolist() == approx(drawn["y"])
+
+    control(page, "rule").get_by_role("combobox").select_option("Second price")
+    expect(page.locator(".lg-board h2")).to_contain_text("second price")
+    wait_for_results(page)
+    page.wait_for_url("**second_price**")
+    before = rows.all_inner_texts()
+    page.reload()
+    expect(rows).to_have_text(before, use_inner_text=True)
+
+    press(page, "Replay on the live road")
+    wait_for_clock(page, 2)
+    expect(page.locator(".lg-road:visible")).to_contain_text("<b>x</b>")

@@ -1,0 +1,77 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import lanegame as lg
+from lanegame.experiments import fit_detector, model_diagram, simulated_detector
+
+
+@pytest.fixture(scope="module")
+def sample():
+    return simulated_detector(readings=150)
+
+
+@pytest.mark.parametrize(
+    ("braking_rule", "v_max_kmh", "slowdown"),
+    [("paper", 135, 1 / 3), ("nasch", 81, 0.55), ("paper", 108, 0.08)],
+)
+def test_the_fit_recovers_the_parameters_that_made_the_readings(braking_rule, v_max_kmh, slowdown):
+    truth = lg.Scenario(braking_rule=braking_rule, v_max_kmh=v_max_kmh, slowdown=slowdown, seed=1000)
+    found = fit_detector(simulated_detector(truth, readings=150)).scenario
+    assert (found.braking_rule, found.v_max_kmh) == (braking_rule, v_max_kmh)
+    assert found.slowdown == approx(slowdown, abs=0.02)
+
+
+def test_noise_shows_as_scatter_and_is_not_blamed_on_the_model(sample):
+    light = pd.concat([sample[sample.speed_kmh > 30]] * 20)
+    noisy = light.assign(speed_kmh=light.speed_kmh + np.random.default_rng(1).normal(0, 6, len(light)))
+    fit = fit_detector(noisy)
+    assert fit.scatter_kmh == approx(6, rel=0.1)
+    assert fit.error_kmh == approx(6, rel=0.1)
+    assert fit.default_error_kmh > 2 * fit.error_kmh
+    assert fit.bands.readings.sum() == fit.readings == len(noisy)
+    figure = lg.plots.detector_diagram(model_diagram(), noisy, fit)
+    assert (figure.data[0].name, len(figure.data[0].x)) == ("Simulated readings", 1500)
+    assert f"1,500 of {len(noisy):,} are drawn" in figure.layout.meta["caption"]
+
+
+def test_a_band_that_the_model_cannot_follow_is_named(sample):
+    bump = 12 * sample.density_veh_km_lane.between(60, 70)
+    fit = fit_detector(sample.assign(speed_kmh=sample.speed_kmh + bump))
+    assert fit.bands.set_index("density_from").bias_kmh[60] == approx(-12, abs=1)
+    assert "too slow at 60–70 veh/km" in lg.plots.fit_bias(fit).layout.meta["caption"]
+
+
+def test_a_sparse_table_claims_no_scatter_and_an_empty_road_is_left_out():
+    sparse = model_diagram()[::2]
+    fit = fit_detector(sparse)
+    assert fit.readings == len(sparse) - 1
+    assert fit.default_error_kmh == approx(0, abs=1e-9)
+    assert math.isnan(fit.scatter_kmh)
+    assert "no telling" in lg.plots.fit_bias(fit).layout.meta["caption"]
+
+
+def test_the_diagram_agrees_with_the_exact_one():
+    diagram = model_diagram(lg.Scenario(lanes=1, v_max_kmh=27, slowdown=0.25))
+    share = diagram.density_veh_km_lane * 0.0075
+    exact = 3600 * (1 - np.sqrt(1 - 4 * 0.75 * share * (1 - share))) / 2
+    assert diagram.flow_veh_h_lane.tolist() == approx(exact.tolist(), rel=0.03, abs=1e-6)
+
+
+def test_the_sample_says_what_it_is_and_goes_through_a_file(sample):
+    assert "simulated, not measured" in sample.attrs["notes"][0]
+    read = lg.files.read_detector(lg.files.to_csv(sample))
+    pd.testing.assert_frame_equal(read, sample.drop(columns="source"))
+
+
+def test_bad_readings_are_refused_with_their_cause(sample):
+    for readings, message in [
+        (sample.drop(columns="speed_kmh"), "with the columns"),
+        (sample[:9], "needs 10 readings"),
+        (sample.assign(speed_kmh=sample.speed_kmh.where(sample.index != 7)), "in row 7"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            fit_detector(readings)
