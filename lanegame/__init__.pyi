@@ -1,6 +1,7 @@
 from . import experiments as experiments
 from . import files as files
 from . import games as games
+from . import lessons as lessons
 from . import plots as plots
 from . import traffic as traffic
 from . import widgets as widgets

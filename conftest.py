@@ -1,0 +1,15 @@
+"""How nbval runs the lessons. Fixtures do not reach a notebook's cells, so this is done in hooks."""
+
+import tempfile
+from pathlib import Path
+
+import pytest
+
+
+def pytest_configure(config):
+    config.option.nbval_sanitize_with = str(Path(__file__).parent / "tests/lessons/sanitize.cfg")
+    # An empty cache: the lessons really simulate, and the user's own cache is left alone.
+    cache, patch = tempfile.TemporaryDirectory(prefix="lanegame-cache-"), pytest.MonkeyPatch()
+    patch.setenv("LANEGAME_CACHE", cache.name)
+    config.add_cleanup(cache.cleanup)
+    config.add_cleanup(patch.undo)

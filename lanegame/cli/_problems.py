@@ -1,0 +1,69 @@
+"""`lanegame problems`: a problem set for each student, and the key."""
+
+import os
+import secrets
+from pathlib import Path
+
+import click
+
+from lanegame._checks import whole
+
+_FILES = ("problems.html", "key.html", "key.csv")
+_SEEDS = 10**9
+
+
+@click.command()
+@click.option("--students", type=int, help="How many sets to make, for Student 01, Student 02 and so on.")
+@click.option("--roster", type=click.Path(path_type=Path), help="Names instead: a text, CSV or xlsx file.")
+@click.option(
+    "--lesson",
+    "lessons",
+    type=click.IntRange(1, 8),
+    multiple=True,
+    help="Only this lesson's problems. May be repeated.",
+)
+@click.option("--seed", type=int, help="The same seed and name give the same numbers.  [default: a new one]")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="lanegame-problems",
+    show_default=True,
+    help="The folder to write to.",
+)
+@click.option("--encoding", help="The roster's code page, such as cp1250, if its names are misread.")
+@click.option("--force", is_flag=True, help="Replace the files of an earlier set.")
+def problems(
+    students: int | None,
+    roster: Path | None,
+    lessons: tuple[int, ...],
+    seed: int | None,
+    out: Path,
+    encoding: str | None,
+    force: bool,
+) -> None:
+    """Write printable problem sets, with different numbers for each student, and an answer key."""
+    if (students is None) == (roster is None):
+        raise ValueError("give either --students with a count, or --roster with a file of names")
+    seed = secrets.randbelow(_SEEDS) if seed is None else whole("--seed", seed, 0, 2**32 - 1)
+    existing = [name for name in _FILES if os.path.lexists(out / name)]
+    if existing and not force:
+        raise ValueError(f"{out} already has {', '.join(existing)}; choose another --out, or add --force")
+
+    from lanegame.files._roster import MAX_STUDENTS
+    from lanegame.lessons import _names, _problem_sets
+
+    if roster is None:
+        count = whole("--students", students, 1, MAX_STUDENTS)
+        names = [f"Student {k:02}" for k in range(1, count + 1)]
+    else:
+        names, notes = _names.read_names(roster, encoding)
+        for note in notes:
+            click.echo(f"Note: {note}", err=True)
+    sets = _problem_sets.problem_sets(names, seed, lessons)
+    pages = _problem_sets.sheets_page(sets), _problem_sets.key_page(sets, seed)
+    contents = [*(page.encode() for page in pages), _problem_sets.key_table(sets)]
+    out.mkdir(parents=True, exist_ok=True)
+    for name, content in zip(_FILES, contents, strict=True):
+        (out / name).write_bytes(content)
+        click.echo(f"{'Replaced' if name in existing else 'Wrote'} {out / name}")
+    click.echo(f"Sets: {len(names)}. Seed: {seed}. Keep the seed from the students, since it gives the key.")

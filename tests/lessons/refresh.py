@@ -1,0 +1,32 @@
+"""Run lessons, and store the text that nbval compares: python -m tests.lessons.refresh [NOTEBOOK ...]
+
+A cell that shows a picture or controls is stored as not run, so nbval only checks that it raises nothing.
+"""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+LESSONS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def refresh(path):
+    notebook = nbformat.read(path, as_version=4)
+    client = NotebookClient(notebook, timeout=120, record_timing=False, coalesce_streams=True)
+    client.comm_open_handlers.clear()  # its messages to Output widgets can stall ipykernel 7
+    client.execute()
+    for cell in notebook.cells:
+        if "question" in cell.metadata.get("tags", []):
+            del cell.outputs[0].data[WIDGET]
+        elif any(WIDGET in output.get("data", {}) for output in cell.get("outputs", [])):
+            cell.outputs, cell.execution_count = [], None
+    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec, "language_info": {"name": "python"}}
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    for path in sys.argv[1:] or LESSONS:
+        refresh(path)
