@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: app lessons test lint benchmark
+.PHONY: app lessons test test-lowest test-firefox lint benchmark
 
 app: .venv/.has-app
 	$(BIN)/lanegame $(ARGS)
@@ -12,6 +12,17 @@ lessons: .venv/.has-app
 test: .venv/.has-test .venv/.has-browser
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
+test-lowest: .venv/.has-browser
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv/lowest --resolution lowest-direct --editable '.[test]'
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/numba .venv/lowest/bin/pytest -n 2 --dist loadfile $(ARGS)
+
+# Later Playwrights send a command that Firefox ESR lacks. This one does not report downloads.
+test-firefox: .venv/.has-test
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --target .venv/firefox playwright==1.58.0
+	PYTHONPATH=.venv/firefox LANEGAME_TEST_FIREFOX=1 $(BIN)/pytest tests/browser/test_game.py tests/browser/test_road.py \
+		-k "slider or first_visit or draws_the_model or followed"
+
 lint: .venv/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -19,6 +30,7 @@ lint: .venv/.has-lint
 
 benchmark: .venv/.has-benchmark .venv/.has-browser
 	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.tournament
 	$(BIN)/python -m benchmarks.browser
 	$(BIN)/python -m benchmarks.classroom
 

@@ -13,13 +13,13 @@ from lanegame._checks import known_keys, refusal, whole
 from lanegame.traffic import DriverClass, Scenario
 from lanegame.traffic._scenario import SCENARIO_FIELDS
 
-from ._text import decode, read_bytes
+from ._text import Source, decode, read_bytes
 
 VERSION = 1
 _CLASS_FIELDS = [field.name for field in fields(DriverClass)]
 
 
-def read_scenario(source: str | PathLike[str] | bytes) -> Scenario:
+def read_scenario(source: Source) -> Scenario:
     """Read a path, or a file's bytes. Keys that are left out have the paper's values."""
     return read_document(source)[0]
 
@@ -28,9 +28,9 @@ def write_scenario(scenario: Scenario, path: str | PathLike[str]) -> None:
     Path(path).write_bytes(document(scenario))
 
 
-def read_document(source: str | PathLike[str] | bytes) -> tuple[Scenario, dict[str, Any]]:
+def read_document(source: Source) -> tuple[Scenario, dict[str, Any]]:
     """The scenario, and the table in which the dashboard keeps its other settings."""
-    text = decode(read_bytes(source)).replace("\r\n", "\n").replace("\r", "\n")
+    text = _text(read_bytes(source))
     try:
         table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -75,6 +75,14 @@ def classes_from(tables: object) -> list[DriverClass]:
                 f"class {number} has no {missing[0]}; each class needs a name, a share and a vot"
             )
     return [DriverClass(**table) for table in tables]
+
+
+def _text(data: bytes) -> str:
+    """Unicode, or a Western Notepad's "ANSI". A few names are too little to tell other code pages by."""
+    decoded = decode(data)
+    if decoded.notes and decoded.text != data.decode("cp1252", "replace"):
+        raise ValueError("the scenario file's encoding is unclear; save it as UTF-8")
+    return decoded.text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _set_values(table: dict[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from itertools import islice
 from lanegame.files._delimited import read_delimited
 from lanegame.files._numbers import looks_numeric
 from lanegame.files._sheet import Cell, Sheet, cell_text, column_letter, quoted
-from lanegame.files._text import Source, decode_with_notes, read_bytes
+from lanegame.files._text import Source, decode, read_bytes
 
 MAX_PROBLEMS_SHOWN = 12
 _HEADER_SEARCH_ROWS = 50
@@ -76,7 +76,7 @@ def read_sheets(source: Source, encoding: str | None) -> list[Sheet]:
 
         sheets = read_workbook(data)
     else:
-        sheets = [read_delimited(decode_with_notes(data, encoding))]
+        sheets = [read_delimited(decode(data, encoding))]
     sheets = [sheet for sheet in sheets if sheet.rows]
     if not sheets:
         raise ValueError("the table is empty")

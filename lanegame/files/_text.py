@@ -45,12 +45,7 @@ def read_bytes(source: Source) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
-    """The text of a file, without its byte-order mark."""
-    return decode_with_notes(data, encoding).text
-
-
-def decode_with_notes(data: bytes, encoding: str | None = None) -> Decoded:
+def decode(data: bytes, encoding: str | None = None) -> Decoded:
     """A byte-order mark decides, then `encoding`, then the content; a guessed code page is noted."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(data)

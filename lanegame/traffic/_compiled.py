@@ -40,6 +40,7 @@ class CompiledStep:
             trades=np.array([driver.trades for driver in scenario.classes]),
             trader_vot=traders[:, 0].copy(),
             trader_share=traders[:, 1].copy(),
+            vot_of_first=np.append(0, traders.prod(axis=1).cumsum()),
         )
         self.lattice = _empty_lattice(cells)
 

@@ -60,8 +60,9 @@ class Drivers(NamedTuple):
     share: NDArray[np.float64]
     declares: NDArray[np.float64]
     trades: NDArray[np.bool_]
-    trader_vot: NDArray[np.float64]
+    trader_vot: NDArray[np.float64]  # highest first
     trader_share: NDArray[np.float64]
+    vot_of_first: NDArray[np.float64]  # running sum of VOT × share, from 0
 
 
 class Lattice(NamedTuple):
@@ -284,13 +285,16 @@ def tied(gain: float, other: float) -> bool:
 
 @compiled
 def expected_gain(hours: float, against: float, drivers: Drivers) -> float:
-    winning_vot = 0.0
-    for k in range(u64(drivers.trader_vot.size)):
-        vot = drivers.trader_vot[k]
-        if tied(vot * hours, against):
-            winning_vot += vot * drivers.trader_share[k] / 2
-        elif vot * hours > against:
-            winning_vot += vot * drivers.trader_share[k]
+    """Bisect for the traders who clearly win, whose sum is known. Then add half of those who tie."""
+    vots, winners, high = drivers.trader_vot, 0, drivers.trader_vot.size
+    while winners < high:
+        middle = (winners + high) >> 1
+        wins = (vots[middle] * hours > against) > tied(vots[middle] * hours, against)
+        winners, high = (middle + 1, high) if wins else (winners, middle)
+    winning_vot = drivers.vot_of_first[winners]
+    while winners < vots.size and tied(vots[winners] * hours, against):
+        winning_vot += vots[winners] * drivers.trader_share[winners] / 2
+        winners += 1
     return winning_vot * hours
 
 

@@ -8,7 +8,6 @@ from lanegame import files, plots
 from lanegame.plots._theme import RULE_LABELS
 from lanegame.traffic import Scenario
 from lanegame.traffic._live import scenario_source
-from lanegame.traffic._road import traders_of
 from lanegame.traffic._scenario import MAX_SEED
 
 from ._fields import RULE, SPLIT, Button, Choice, Heading, Slider, Text, Upload, Whole
@@ -25,7 +24,6 @@ _SAMPLE = "Name, Declared VOT\n" + "".join(
     f"Student {k:02}, {vot}\n" for k, vot in enumerate((12, 25, 5, 10, 40, 15, 8, 25, 10, 18, 0, 12), 1)
 )
 _HEADINGS = {"name": "Name", "declared_vot": "Declared VOT", "true_vot": "True VOT"}
-_VOTS_PER_UPDATE = 35  # expected externality weighs every true VOT in each game; this many double a run
 
 
 def _read(text: str, true_vot: float = 0) -> "pd.DataFrame":
@@ -69,8 +67,7 @@ class TournamentPanel(Panel):
         from lanegame.experiments._tournament import ring_for, runs_in
 
         ring, seeds = ring_for(_roster_of(settings), _road_of(settings)), settings["seeds"]
-        effort = 1 + (ring.rule == "expected_externality") * len(traders_of(ring)) / _VOTS_PER_UPDATE
-        check_workload(effort * (runs_in(ring, seeds) + seeds) * updates_in(ring), "Use fewer seeds.")
+        check_workload((runs_in(ring, seeds) + seeds) * updates_in(ring), "Use fewer seeds.")
         return settings
 
     def refresh(self, changed: set[str]) -> None:

@@ -14,9 +14,10 @@ def server():
 
 @pytest.fixture(scope="session")
 def browser():
+    launch = harness.firefox if os.environ.get("LANEGAME_TEST_FIREFOX") else harness.chromium
     with ExitStack() as stack:
         try:
-            browser = stack.enter_context(harness.chromium())
+            browser = stack.enter_context(launch())
         except harness.NoBrowserError as error:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(str(error))
         yield browser

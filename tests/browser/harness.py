@@ -264,6 +264,19 @@ def chromium():
 
 
 @contextmanager
+def firefox():
+    """The Firefox on PATH, over WebDriver BiDi, which needs no special build of it."""
+    executable = shutil.which("firefox-esr") or shutil.which("firefox")
+    if not executable:
+        raise NoBrowserError("no Firefox found on PATH")
+    with (
+        sync_playwright() as playwright,
+        playwright.firefox.launch(channel="moz-firefox", executable_path=executable) as browser,
+    ):
+        yield browser
+
+
+@contextmanager
 def watched_page(browser, **context_options):
     """A 1366x768 page that ends in an AssertionError if anything went wrong in it.
 

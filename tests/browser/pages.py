@@ -16,7 +16,8 @@ def wait_for_drawing(page):
     """Until the tab on show has drawn its road or its plots, and no control waits for the kernel."""
     page.wait_for_function(
         """() => {
-            const shown = [...document.querySelectorAll(".lg-road, .lg-plot")].filter((card) => card.offsetParent);
+            const cards = [...document.querySelectorAll(".lg-road, .lg-plot")];
+            const shown = cards.filter((card) => card.offsetParent);
             const drawn = (card) => card.querySelector(".lg-heatmap, .main-svg");
             return shown.length && shown.every(drawn) && !document.querySelector(".lg-form[aria-busy]");
         }"""
@@ -78,7 +79,8 @@ def colours(canvas):
             const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
             const counts = {};
             for (let k = 0; k < data.length; k += 4) {
-                const colour = "#" + ((1 << 24) | (data[k] << 16) | (data[k + 1] << 8) | data[k + 2]).toString(16).slice(1);
+                const bits = (data[k] << 16) | (data[k + 1] << 8) | data[k + 2];
+                const colour = `#${bits.toString(16).padStart(6, "0")}`;
                 counts[colour] = (counts[colour] ?? 0) + 1;
             }
             return counts;

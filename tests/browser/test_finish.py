@@ -16,8 +16,10 @@ NONSENSE = re.compile(r"\b(nan|NaN|undefined|null|None|inf|Infinity)\b|made a mi
 LAYOUT_FAULTS = """() => {
     const faults = [], root = document.documentElement;
     if (root.scrollWidth > root.clientWidth) faults.push("the page scrolls sideways");
-    for (const element of document.querySelectorAll(".lg-app :is(label, button, summary, h2, p, .lg-number, .lg-unit)")) {
-        if (element.checkVisibility() && element.clientWidth && element.scrollWidth > element.clientWidth + 1) {
+    const texts = ".lg-app :is(label, button, summary, h2, p, .lg-number, .lg-unit)";
+    for (const element of document.querySelectorAll(texts)) {
+        const width = element.checkVisibility() && element.clientWidth;
+        if (width && element.scrollWidth > width + 1) {
             faults.push(`cut off: ${element.textContent || element.value}`);
         }
     }
@@ -27,7 +29,8 @@ LAYOUT_FAULTS = """() => {
         if (!graph.querySelector(".point, .js-line, .hm image")) faults.push(`empty plot: ${name}`);
         for (const text of graph.querySelectorAll(".infolayer text, .xtick text, .ytick text")) {
             const box = text.getBoundingClientRect();
-            const out = Math.max(frame.left - box.left, box.right - frame.right, frame.top - box.top, box.bottom - frame.bottom);
+            const sideways = Math.max(frame.left - box.left, box.right - frame.right);
+            const out = Math.max(sideways, frame.top - box.top, box.bottom - frame.bottom);
             if (box.width && out > 2) faults.push(`cut off in ${name}: ${text.textContent}`);
         }
     }

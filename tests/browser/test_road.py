@@ -22,6 +22,7 @@ from tests.browser.pages import (
     wait_for_clock,
     wait_for_drawing,
 )
+from tests.traffic.strategies import RECORD
 
 GOLD = "#ffd24a"
 
@@ -66,18 +67,30 @@ def test_the_road_draws_the_model_and_follows_its_controls(page, server):
     for second in 1, 2:
         press(page, "Step")
         expect(page.locator(".lg-clock")).to_have_text(f"{second} s")
-    result = lg.Simulation(lg.Scenario(20, 4.5), record="speed_field").step(2).result()
+    result = lg.Simulation(lg.Scenario(20, 4.5)).step(2).result()
     expect(page.locator("tbody td:nth-child(4)")).to_have_text(
         [f"{v:.1f}" for v in result.summary().speed_kmh]
     )
 
     heatmap.hover(position={"x": 150, "y": 100})
     expect(page.locator(".lg-tip:visible")).to_have_text(re.compile(r"km \d\.\d\d, \d+ s ago: \d+ km/h"))
-    speeds = pd.read_csv(io.BytesIO(downloaded(page, lambda: from_menu(page, "Download", "Speeds (CSV)"))))
-    assert (
-        speeds[speeds.time_s == 2].speed_kmh.fillna(-1).tolist()
-        == pd.Series(result.speed_field()[1]).fillna(-1).tolist()
-    )
+
+
+def test_the_road_gives_its_data_and_picture_as_downloads(page, server):
+    open_app(page, server, "tab=road&road.length_km=0.75")
+    pause(page)
+    press(page, "Step")
+    expect(page.locator(".lg-clock")).to_have_text("1 s")
+    result = lg.Simulation(lg.Scenario(length_km=0.75), record=RECORD).step().result()
+
+    def last_second(label):
+        table = pd.read_csv(io.BytesIO(downloaded(page, lambda: from_menu(page, "Download", label))))
+        assert table.time_s.min() < -250
+        return table[table.time_s == 1].reset_index(drop=True)
+
+    assert last_second("Speeds (CSV)").speed_kmh.tolist() == result.speed_field()[0].tolist()
+    for label, table in ("Game log (CSV)", result.games()), ("Trajectories (CSV)", result.trajectories()):
+        pd.testing.assert_frame_equal(last_second(label), table, check_dtype=False)
     assert downloaded(page, lambda: from_menu(page, "Download", "Picture (PNG)")).startswith(b"\x89PNG")
 
 

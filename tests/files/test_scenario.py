@@ -21,6 +21,11 @@ def test_a_file_typed_in_notepad_opens(encoding):
     assert lg.files.read_scenario(TYPED.replace("\n", "\r\n").encode(encoding)) == MEANT
 
 
+def test_a_code_page_that_would_be_a_guess_is_refused():
+    with pytest.raises(ValueError, match="save it as UTF-8"):
+        lg.files.read_scenario('[[classes]]\nname = "Грузовики"\nshare = 1\nvot = 5'.encode("cp1251"))
+
+
 def test_every_key_may_be_left_out():
     assert lg.files.read_scenario(b"") == lg.Scenario()
 

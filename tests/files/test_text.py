@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from lanegame.files._text import MAX_FILE_BYTES, decode, decode_with_notes, read_bytes
+from lanegame.files._text import MAX_FILE_BYTES, decode, read_bytes
 
 
 def listing(names):
@@ -40,7 +40,7 @@ def test_limit_and_units_load_without_pandas():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
 def test_unicode_needs_no_guess(encoding, mark):
     text = listing("Élève 01|学生 02")
-    decoded = decode_with_notes((mark + text).encode(encoding))
+    decoded = decode((mark + text).encode(encoding))
     assert (decoded.text, decoded.notes) == (text, ())
 
 
@@ -48,7 +48,7 @@ def test_unicode_needs_no_guess(encoding, mark):
     "name", ["José", "Søren", "Conceição", "Þórður", "Weiß", "O’Neil", "Väätäinen", "Šimon", "Mª", "deÁvila"]
 )
 def test_one_western_name_is_enough(name):
-    assert decode(listing(name).encode("cp1252")) == listing(name)
+    assert decode(listing(name).encode("cp1252")).text == listing(name)
 
 
 @pytest.mark.parametrize(
@@ -63,14 +63,14 @@ def test_one_western_name_is_enough(name):
     ],
 )
 def test_code_pages_are_detected_and_noted(page, names):
-    decoded = decode_with_notes(listing(names).encode(page))
+    decoded = decode(listing(names).encode(page))
     assert decoded.text == listing(names)
     assert page in decoded.notes[0]
 
 
 def test_a_given_encoding_beats_a_guess_but_not_a_byte_order_mark():
-    assert decode("Erdős".encode("cp1250"), "cp1250") == "Erdős"
-    assert decode("Erdős".encode("utf-32"), "cp1250") == "Erdős"
+    assert decode("Erdős".encode("cp1250"), "cp1250").text == "Erdős"
+    assert decode("Erdős".encode("utf-32"), "cp1250").text == "Erdős"
 
 
 @pytest.mark.parametrize(
