@@ -12,15 +12,15 @@ from ._questions import Candidate, Choice, Code, Number
 
 def _who_needs_it() -> Choice:
     options = {
-        "A": "Compare what the seconds are worth to each.",
-        "B": "B's time is dearer, but B has far less of it at stake. Multiply the two.",
+        "Driver A": "Compare what the seconds are worth to each.",
+        "Driver B": "B's time is dearer, but B has far less of it at stake. Multiply the two.",
         "It is worth the same to both": "Multiply each driver's seconds by that driver's value of time.",
     }
     return Choice(
-        text="The gap would save A 4 s, and A's value of time is 10 $/h. It would save B 1 s, at 25 $/h. "
+        text="A gap would save 4 s for driver A, whose time is worth 10 $/h, or 1 s for B, at 25 $/h. "
         "To whom is it worth more?",
         options=options,
-        answer="A" if cents(10, 4) > cents(25, 1) else "B",
+        answer="Driver A" if cents(10, 4) > cents(25, 1) else "Driver B",
         hint="Work out both amounts in cents.",
         why=f"It is worth {cents(10, 4):.2f} cents to A and {cents(25, 1):.2f} to B. "
         "The driver with the dearer time does not always need the gap more.",
@@ -84,7 +84,7 @@ def _tipping_point() -> Number:
     seconds_a, seconds_b = example.stakes
     answer = example.a.vot * seconds_a / seconds_b
     return Number(
-        text=f"In the paper's example the gap saves A {seconds_a:.3f} s at 10 $/h, and B {seconds_b:.3f} s. "
+        text=f"In the example, A would save {seconds_a:.3f} s at 10 $/h, and B would save {seconds_b:.3f} s. "
         "Above what value of time does B keep the gap?",
         unit="$/h",
         answer=answer,
@@ -225,7 +225,7 @@ def _even_rule() -> Code:
         text="Design a rule under which honest winners and losers gain equally over the coin toss. From the "
         "winner's gain and the loser's, what must the winner pay the loser?",
         name="even_rule",
-        cases=[(6, 2), (1, 0), (3, 3), (0.63, 0.23)],
+        cases=[(6, 2), (4, 1), (3, 3), (0.63, 0.23)],
         reference=reference,
         options={
             "winner / 2": Candidate(

@@ -57,7 +57,7 @@ def first_lead(v1: float, v2: float, t_a: float) -> Number:
     answer = time_difference(v1, v2, v2, t_a=t_a).s_a
     return Number(
         text=f"Over {t_a:g} s a driver's speed changes steadily to {v1:g} km/h if it wins the gap, or to "
-        f"{v2:g} km/h if it loses. How far ahead is the winning self at the end of that time?",
+        f"{v2:g} km/h if it loses. How far ahead is the winner at the end of that time?",
         unit="m",
         answer=answer,
         mistakes={
@@ -104,7 +104,8 @@ def side_payment(vot_a: float, seconds_a: float, vot_b: float, seconds_b: float)
     vot, seconds = (vot_a, seconds_a) if sign > 0 else (vot_b, seconds_b)
     lower = min(gain_a, gain_b)
     return Number(
-        text=f"The gap would save A {seconds_a:g} s at {vot_a:g} $/h, or B {seconds_b:g} s at {vot_b:g} $/h. "
+        text=f"A would save {seconds_a:g} s by getting the gap, and values time at {vot_a:g} $/h. "
+        f"B would save {seconds_b:g} s, at {vot_b:g} $/h. "
         "Under the half split, what does A pay B? Give a negative number if B pays A.",
         unit="cents",
         answer=answer,

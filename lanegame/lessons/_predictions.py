@@ -28,7 +28,7 @@ PREDICTIONS = {
         "Selling leaves you 0.2 cents down, but the coin leaves you 0.5 cents down on average.",
     ),
     "2a": Prediction(
-        "A wins the gap, speeds up, and then brakes to the traffic's speed. If it brakes harder, "
+        "A car wins the gap, speeds up, and then brakes to the traffic's speed. If it brakes harder, "
         "the time that it saves is…",
         ("Greater", "The same", "Smaller"),
         "c",
@@ -37,7 +37,7 @@ PREDICTIONS = {
     "2b": Prediction(
         "In the paper's example, B's time is worth two and a half times as much as A's. "
         "To whom is the gap worth more?",
-        ("A", "B", "About the same to both"),
+        ("Driver A", "Driver B", "About the same to both"),
         "a",
         "A has almost seven times as many seconds at stake, which outweighs B's dearer time.",
     ),
@@ -82,7 +82,7 @@ PREDICTIONS = {
         "You put more and more cars on the ring, up to 133 a kilometre. When is the flow greatest?",
         ("When it is about a tenth full", "When it is half full", "When it is nearly full"),
         "a",
-        "The flow peaks near 12 veh/km. Beyond that, the loss of speed outweighs the extra cars.",
+        "The flow peaks at 11 to 15 veh/km. Beyond that, the lost speed outweighs the extra cars.",
     ),
     "6a": Prediction(
         "In heavy traffic, everybody starts to trade. Counting both time and money, the drivers with the "

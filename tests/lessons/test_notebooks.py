@@ -1,0 +1,67 @@
+"""What the committed notebooks must be like. nbval runs them."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from lanegame.lessons._exercises import EXERCISES
+from lanegame.lessons._predictions import PREDICTIONS
+from tests.lessons.refresh import LESSONS
+
+ROOT = LESSONS[0].parents[1]
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def cells(path, kind):
+    return [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == kind]
+
+
+def test_the_lessons_ask_every_question_once_and_in_order():
+    code = "\n".join(cell.source for path in LESSONS for cell in cells(path, "code"))
+    assert re.findall(r'exercise\("(.+?)"', code) == list(EXERCISES)
+    assert re.findall(r'predict\("(.+?)"', code) == list(PREDICTIONS)
+    assert all(f"{lesson}.3" in EXERCISES for lesson in range(1, 9))
+
+
+@each_lesson
+def test_only_text_is_committed_and_all_that_is_printed_is_compared(path):
+    assert set(nbformat.read(path, as_version=4).metadata) == {"kernelspec", "language_info"}
+    for cell in cells(path, "code"):
+        assert all(set(output.get("data", {})) <= {"text/plain"} for output in cell.outputs)
+        if "print(" in cell.source and "@widgets.interact" not in cell.source:
+            assert cell.execution_count, "nbval does not compare a cell that is stored as not run"
+
+
+@each_lesson
+def test_lessons_use_public_names_only(path):
+    assert not [cell.source for cell in cells(path, "code") if re.search(r"\._|import _", cell.source)]
+
+
+@each_lesson
+def test_dollar_signs_in_the_text_are_all_mathematics(path):
+    for cell in cells(path, "markdown"):
+        assert "$" not in re.sub(r"\$\$[^$]+\$\$|\$[^\s$/](?:[^$\n]*[^\s$])?\$(?!/h|\d)", "", cell.source)
+
+
+def test_a_changed_side_payment_fails_a_lesson(tmp_path):
+    shutil.copytree(ROOT / "lanegame", tmp_path / "lanegame", ignore=shutil.ignore_patterns("__pycache__"))
+    solver = tmp_path / "lanegame/games/_transferable.py"
+    source = solver.read_text(encoding="utf-8")
+    changed = source.replace("(own - other - lead) / 2", "(own - other - lead) / 3")
+    assert changed != source
+    solver.write_text(changed, encoding="utf-8")
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", "-x", "-p", "no:cacheprovider", str(LESSONS[2])],
+        env={**os.environ, "PYTHONPATH": str(tmp_path)},
+        cwd=ROOT,
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert run.returncode == 1, run.stdout
+    assert "Cell outputs differ" in run.stdout
+    assert "0.209" in run.stdout

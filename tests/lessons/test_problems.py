@@ -1,0 +1,104 @@
+import io
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from lanegame.cli import main
+from lanegame.lessons._problem_sets import problem_sets
+
+
+@pytest.fixture
+def problems(tmp_path):
+    def run(*arguments, roster=None):
+        if roster is not None:
+            (tmp_path / "class.csv").write_text(roster, encoding="utf-8")
+            arguments = (*arguments, "--roster", tmp_path / "class.csv")
+        return CliRunner().invoke(main, ["problems", "--out", str(tmp_path), *map(str, arguments)])
+
+    return run
+
+
+def key(folder):
+    return pd.read_csv(io.BytesIO((folder / "key.csv").read_bytes()), index_col="name")
+
+
+def test_the_working_in_every_key_gives_the_package_s_answer():
+    sets = problem_sets([f"Student {k}" for k in range(150)], seed=3)
+    for problem in (problem for problems in sets.values() for problem in problems):
+        assert eval(problem.working) == pytest.approx(problem.answer, rel=2e-3), problem.text
+    assert len({tuple(problem.text for problem in problems) for problems in sets.values()}) == 150
+
+
+def test_sheets_hold_no_answer_and_no_seed(problems, tmp_path):
+    assert "Seed: 987654" in problems("--students", 3, "--seed", 987654).output
+    sheets, answers = (
+        (tmp_path / name).read_text(encoding="utf-8") for name in ("problems.html", "key.html")
+    )
+    assert sheets.count("<section>") == 3
+    assert "987654" in answers
+    assert "987654" not in sheets
+    for problem in problem_sets(["Student 02"], 987654)["Student 02"]:
+        assert problem.result() in answers
+        assert problem.working not in sheets
+    assert key(tmp_path).shape == (3, 12)
+
+
+def test_numbers_depend_on_the_seed_and_the_name_alone(problems, tmp_path):
+    def answers(*arguments, **roster):
+        assert problems("--force", *arguments, **roster).exit_code == 0
+        return key(tmp_path).loc["Student 02"].tolist()
+
+    first = answers("--students", 2, "--seed", 1)
+    assert answers("--seed", 1, roster="Name\nStudent 09\nStudent 07\nStudent 02") == first
+    assert answers("--students", 2, "--seed", 1, "--lesson", 3, "--lesson", 1) == [first[0], *first[2:4]]
+    assert answers("--students", 2, "--seed", 2) != first
+
+
+def test_nothing_is_replaced_without_saying_so(problems, tmp_path):
+    (tmp_path / "key.csv").write_text("marks")
+    refused = problems("--students", 1)
+    assert refused.exit_code == 1
+    assert "already has key.csv" in refused.output
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["marks"]
+    assert f"Replaced {tmp_path / 'key.csv'}" in problems("--students", 1, "--force").output
+
+
+@pytest.mark.parametrize(
+    ("roster", "names"),
+    [
+        ("Student 01\nStudent 02\n", ["Student 01", "Student 02"]),
+        ("Red, Student 01\nBlue, Student 02", ["Red, Student 01", "Blue, Student 02"]),
+        ("Student 01, 12\nStudent 02, 7", ["Student 01", "Student 02"]),
+        ("Group;First name;Last name\nx;Student;Ä\ny;Student;Ö", ["Student Ä", "Student Ö"]),
+        ("Name,Declared VOT\nStudent 01,12", ["Student 01"]),
+    ],
+)
+def test_class_lists(problems, tmp_path, roster, names):
+    assert problems(roster=roster).exit_code == 0
+    assert key(tmp_path).index.tolist() == names
+
+
+def test_names_stay_text(problems, tmp_path):
+    problems(roster="Name\n<i>Student</i>\n=1+1")
+    assert "&lt;i&gt;Student" in (tmp_path / "problems.html").read_text(encoding="utf-8")
+    assert key(tmp_path).index[1] == "'=1+1"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "roster", "said"),
+    [
+        ((), None, "either --students"),
+        (("--students", 2), "Student 01", "either --students"),
+        (("--students", 0), None, "from 1 to 500"),
+        (("--students", 501), None, "from 1 to 500"),
+        (("--students", 1, "--seed", -1), None, "--seed must be"),
+        ((), "Name\nStudent 01\nstudent 01", "duplicate"),
+        ((), "", "empty"),
+    ],
+)
+def test_bad_input_is_one_line_and_writes_nothing(problems, tmp_path, arguments, roster, said):
+    result = problems(*arguments, roster=roster)
+    assert result.exit_code == 1
+    assert said in result.output
+    assert not list(tmp_path.glob("*.html"))
