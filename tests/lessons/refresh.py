@@ -16,7 +16,7 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 def refresh(path):
     notebook = nbformat.read(path, as_version=4)
     client = NotebookClient(notebook, timeout=120, record_timing=False, coalesce_streams=True)
-    client.comm_open_handlers.clear()  # its messages to Output widgets can stall ipykernel 7
+    client.comm_open_handlers.clear()  # Output widgets are not stored, and updating them has hung a run
     client.execute()
     for cell in notebook.cells:
         if "question" in cell.metadata.get("tags", []):
