@@ -30,6 +30,7 @@ lint: .venv/.has-lint
 
 benchmark: .venv/.has-benchmark .venv/.has-browser
 	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.sweeps
 	$(BIN)/python -m benchmarks.tournament
 	$(BIN)/python -m benchmarks.browser
 	$(BIN)/python -m benchmarks.classroom

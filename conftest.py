@@ -1,4 +1,4 @@
-"""How nbval runs the lessons. Fixtures do not reach a notebook's cells, so this is done in hooks."""
+"""Settings for the whole run. Fixtures do not reach a notebook's cells, so this is done in hooks."""
 
 import tempfile
 from pathlib import Path
@@ -8,7 +8,7 @@ import pytest
 
 def pytest_configure(config):
     config.option.nbval_sanitize_with = str(Path(__file__).parent / "tests/lessons/sanitize.cfg")
-    # An empty cache: the lessons really simulate, and the user's own cache is left alone.
+    # An empty cache: lessons and tests really simulate, and the user's own cache is left alone.
     cache, patch = tempfile.TemporaryDirectory(prefix="lanegame-cache-"), pytest.MonkeyPatch()
     patch.setenv("LANEGAME_CACHE", cache.name)
     config.add_cleanup(cache.cleanup)

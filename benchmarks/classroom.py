@@ -96,7 +96,7 @@ def main() -> None:
                 deadline.cancel()
             failures = [repr(visit.exception()) for visit in visits if visit.exception()]
         left = time.monotonic()
-        harness.wait_until(lambda: not kernels(server), "the kernels to end")
+        harness.wait_until(lambda: len(kernels(server)) <= 1, "all kernels but the spare to end")
         freed_s, after = time.monotonic() - left, memory_mb(server)
 
     firsts = [student.first_picture_s for student in students]

@@ -1,6 +1,6 @@
 """Times sweeps and `lanegame reproduce`, each from an empty cache.
 
-python benchmarks/sweeps.py [scaling] [quick] [full]
+python -m benchmarks.sweeps [scaling] [quick] [full]
 """
 
 import os

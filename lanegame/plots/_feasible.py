@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from lanegame.games import LaneChangeGame, Outcome, feasible_sets, solve_ntu, solve_tu
 from lanegame.games._bimatrix import Matrix, Pair, bimatrix
 
-from ._theme import INK, MUTED, PAPER, Spec, axis, faded, figure, layout, money
+from ._theme import INK, MUTED, PAPER, Spec, axis, faded, figure, layout, money, round_up
 
 Game = LaneChangeGame | tuple[ArrayLike, ArrayLike]
 
@@ -62,7 +62,7 @@ def tu_set(game: Game, outcome: Outcome | None = None) -> Spec:
         cell = (0, 1) if outcome.a_changes else (1, 0)
         end = a[cell] + 100 * outcome.incomes[0], b[cell] + 100 * outcome.incomes[1]
     start, cells = (a[cell], b[cell]), payoffs.near_cells()
-    low, high = _span(np.append(cells, end), before=0.4)
+    low, high = _span(np.append(cells, end))
     threat_shows = not payoffs.in_cents and min(tu.threat_point) >= low
     # The points that share the surplus equally run from the threat point to the frontier.
     threat = (
@@ -82,15 +82,16 @@ def tu_set(game: Game, outcome: Outcome | None = None) -> Spec:
         data.append(_marker("threat point", threat, "x", "top left"))
     notes = [] if threat_shows else [_far_note("↙ threat point" + (" (−M, −M)" if payoffs.in_cents else ""))]
     if not np.allclose(start, end, rtol=0, atol=0.03 * (high - low)):
-        arrow = {"x": end[0], "y": end[1], "ax": start[0], "ay": start[1], "axref": "x", "ayref": "y"}
-        look = {
-            "arrowcolor": _SOLUTION_COLOUR,
-            "arrowwidth": 3,
-            "arrowhead": 2,
-            "arrowsize": 0.8,
-            "standoff": 7,
+        head = {
+            "symbol": "arrow",
+            "angleref": "previous",
+            "size": [0, 15],
+            "standoff": 6,
+            "opacity": 1,
+            "line": {"width": 0},
         }
-        notes.append(arrow | look | {"text": ""})
+        arrow = _line("the payment", [start, end], color=_SOLUTION_COLOUR, width=3)
+        data.insert(3, arrow | {"mode": "lines+markers", "marker": head | {"color": _SOLUTION_COLOUR}})
     caption = (
         f"The best total is {say(tu.total)}. The payment (arrow) leaves A with {say(end[0])} "
         f"and B with {say(end[1])}."
@@ -110,7 +111,7 @@ def ntu_set(game: Game, status_quo: Sequence[float] = (0, 0), method: str = "nas
     payoffs = _Payoffs.of(game)
     sets, ntu = feasible_sets(payoffs.a, payoffs.b), solve_ntu(payoffs.a, payoffs.b, status_quo, method)
     cells, quo = payoffs.near_cells(), ntu.status_quo
-    x, y = (_span(np.append(cells[:, k], quo[k]), before=0.4) for k in (0, 1))
+    x, y = (_span(np.append(cells[:, k], quo[k])) for k in (0, 1))
     # A far corner is pulled in along its own direction, which the browser can draw and the eye cannot tell.
     reach = 100 * float(np.abs([x, y]).max())
     corners = [np.multiply(c, reach / max(reach, *np.abs(c))).tolist() for c in sets.ntu_corners]
@@ -120,7 +121,9 @@ def ntu_set(game: Game, status_quo: Sequence[float] = (0, 0), method: str = "nas
         gains = np.geomspace(level * product / (y[1] - quo[1]), x[1] - quo[0], 30)
         curve = np.column_stack([quo[0] + gains, quo[1] + level * product / gains]).tolist()
         colour = _SOLUTION_COLOUR if level == 1 else MUTED
-        data.append(_line(f"Nash product {level * product:.3g}", curve, color=colour, width=1.2, dash="dot"))
+        data.append(
+            _line(f"{level:g} times the best Nash product", curve, color=colour, width=1.2, dash="dot")
+        )
     data += [_cells(cells.tolist()), _marker("status quo", quo, "square", "bottom right")]
     data.append(_solution("the bargain", ntu.payoffs))
     far = len(cells) < payoffs.a.size and payoffs.in_cents
@@ -134,10 +137,10 @@ def ntu_set(game: Game, status_quo: Sequence[float] = (0, 0), method: str = "nas
     return {"data": data, "layout": payoffs.layout("Without money (NTU)", caption, x, y, annotations=notes)}
 
 
-def _span(values: NDArray[np.float64], before: float) -> Pair:
+def _span(values: NDArray[np.float64]) -> Pair:
     low, high = float(values.min()), float(values.max())
-    size = high - low or 1.0
-    return low - before * size, low + 1.2 * size
+    size = round_up(high - low) or 1.0
+    return low - 0.35 * size, low + 1.1 * size
 
 
 def _points(name: str, points: Sequence[Sequence[float]], **options: object) -> Spec:

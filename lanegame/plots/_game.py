@@ -1,5 +1,6 @@
 """Figures of one lane change: where the time difference comes from, and who pays whom."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -19,6 +20,7 @@ from ._theme import (
     faded,
     figure,
     layout,
+    round_up,
     signed,
 )
 
@@ -29,7 +31,7 @@ _MAP_STEPS = 40
 def speed_choices(game: LaneChangeGame) -> Spec:
     """Each vehicle's speed if it wins and if it loses, with the distance between the two shaded."""
     a, b = game.time_differences
-    end = 1.15 * max(a.trajectories()[0][-1], b.trajectories()[0][-1])
+    end = round_up(1.05 * max(*a.settled, *b.settled))
     data = _choice_traces("A", a, A_COLOUR, end, "y") + _choice_traces("B", b, B_COLOUR, end, "y2")
     caption = "\n".join(
         f"{name}: {d.s_a:.1f} {_term(d.s_b1)} {_term(d.s_b2)} = {d.metres:z.1f} m, or {d.seconds:z.2f} s"
@@ -56,8 +58,8 @@ def _term(metres: float) -> str:
 
 def _speed_range(d: TimeDifference) -> list[float]:
     low, high = min(d.v2, d.v_e), max(d.v1, d.v_e)
-    margin = max(0.18 * (high - low), 1.0)
-    return [low - margin, high + margin]
+    step = round_up(max(high - low, 4) / 4)
+    return [step * math.floor(low / step - 0.2), step * math.ceil(high / step + 0.2)]
 
 
 def _choice_traces(name: str, d: TimeDifference, colour: str, end: float, y_axis: str) -> list[Spec]:
@@ -144,6 +146,7 @@ def payment_map(
             "x": vots,
             "y": vots,
             "z": paid,
+            "zsmooth": "fast",
             "zmin": -most,
             "zmax": most,
             "colorscale": [[0, B_COLOUR], [0.5, PAPER], [1, A_COLOUR]],

@@ -2,6 +2,7 @@
 
 import functools
 import html
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec
 
@@ -58,6 +59,7 @@ def axis(title: str = "", **options: Any) -> Spec:
         "linecolor": GRID,
         "zerolinecolor": MUTED,
         "zeroline": False,
+        "fixedrange": True,
         "automargin": True,
     }
     return look | {"title": {"text": title, "standoff": 6}, "exponentformat": "none"} | options
@@ -79,6 +81,14 @@ def layout(title: str, caption: str, x: Spec, y: Spec, **options: Any) -> Spec:
         "yaxis": y,
         **options,
     }
+
+
+def round_up(value: float) -> float:
+    """To 1, 1.5, 2, 3, 5 or 7 times a power of ten. An axis that ends there stays put as a slider moves."""
+    if value <= 0:
+        return 0.0
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(step * power for step in (1, 1.5, 2, 3, 5, 7, 10, 15) if step * power >= value)
 
 
 def colour_bar(title: str) -> Spec:

@@ -85,15 +85,21 @@ class Lattice(NamedTuple):
     hours: NDArray[np.float64]  # the same in hours
 
 
+# Nothing here allocates, so numba's reference counting can go: it cost a tenth of the time.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+
+
 def compiled(function: F) -> F:
-    return cast(F, numba.njit(function, error_model="numpy", forceinline=True))
+    """Only for calls from compiled code. Wrappers for calls from Python would take seconds to build."""
+    unwrapped: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(function, **_OPTIONS, **unwrapped, forceinline=True))
 
 
 def cached(function: F) -> F:
     try:
-        return cast(F, numba.njit(function, error_model="numpy", nogil=True, cache=True))
+        return cast(F, numba.njit(function, **_OPTIONS, nogil=True, cache=True))
     except RuntimeError:  # neither the install folder nor the user's cache folder can be written
-        return cast(F, numba.njit(function, error_model="numpy", nogil=True))
+        return cast(F, numba.njit(function, **_OPTIONS, nogil=True))
 
 
 def _count_trailing_zeros(_: Any, word: Any) -> Any:
@@ -291,7 +297,7 @@ def expected_gain(hours: float, against: float, drivers: Drivers) -> float:
         middle = (winners + high) >> 1
         wins = (vots[middle] * hours > against) > tied(vots[middle] * hours, against)
         winners, high = (middle + 1, high) if wins else (winners, middle)
-    winning_vot = drivers.vot_of_first[winners]
+    winning_vot: float = drivers.vot_of_first[winners]
     while winners < vots.size and tied(vots[winners] * hours, against):
         winning_vot += vots[winners] * drivers.trader_share[winners] / 2
         winners += 1

@@ -31,7 +31,10 @@ def place(road: Road, picture: str) -> None:
     marks = np.array([list(line) for line in picture.split()])
     lanes, cells = np.nonzero(marks != ".")
     road.status.vehicles = road.status.next_id = 0
-    add(road, lanes, cells, marks[lanes, cells].astype(int))
+    speeds = marks[lanes, cells].astype(int)
+    add(road, lanes, cells, speeds)
+    if speeds.sum() > len(speeds):
+        road.status.mean_speed_kmh = speeds.mean() * KMH_PER_CELL
 
 
 def picture_of(road: Road, scenario: Scenario) -> str:

@@ -56,6 +56,8 @@ def cells_of(scenario: Scenario) -> int:
 
 def empty_road(scenario: Scenario) -> Road:
     slots = cells_of(scenario) * scenario.lanes
+    status = np.zeros(1, STATUS).view(np.recarray)[0]
+    status.mean_speed_kmh = KMH_PER_CELL  # v_e of the first step, in which standing vehicles pull away
     return Road(
         id=np.zeros(slots, np.uint32),
         cell=np.zeros(slots, np.uint32),
@@ -67,7 +69,7 @@ def empty_road(scenario: Scenario) -> Road:
         departed=np.zeros((LEDGER_ROWS, len(scenario.classes))),
         admitted=np.zeros(len(scenario.classes), np.int64),
         games=np.zeros(cells_of(scenario), GAME),  # two vehicles side by side never both ask
-        status=np.zeros(1, STATUS).view(np.recarray)[0],
+        status=status,
     )
 
 

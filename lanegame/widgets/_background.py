@@ -29,7 +29,7 @@ class Job:
 
     def _run(self, work: Iterable[Any], show: Callable[[Any], None], fail: Callable[[str], None]) -> None:
         if sys.platform == "linux":  # where priority is per thread, live roads go before anyone's sweep
-            os.nice(19)
+            os.nice(10)
         waiting, shown_at = _NOTHING, time.monotonic() - _REDRAW_S
         try:
             for waiting in work:

@@ -101,6 +101,7 @@ class GamePanel(Panel):
 
     def refresh(self, changed: set[str]) -> None:
         game, trade = self._game(), self.settings["trade"]
+        self._speeds.show(plots.speed_choices.spec(game))  # first, so that the browser can start on it
         outcome = game.play(**self._play_options())
         self._outcome.value = (
             f"<h2>What happens</h2>{cards.sketch(outcome)}{cards.verdict(game, outcome, trade)}"
@@ -109,7 +110,6 @@ class GamePanel(Panel):
             f"<h2>Payoffs before paying, in cents</h2>{cards.matrix(game, outcome)}"
             f"<p class=lg-caption>M is the huge cost of a crash. {cards.against_the_coin(outcome, trade)}</p>"
         )
-        self._speeds.show(plots.speed_choices.spec(game))
         self._tu.show(plots.tu_set.spec(game, game.play(heads=self.settings["heads"], **self._rule())))
         self._ntu.show(plots.ntu_set.spec(game))
         self._map.show(plots.payment_map.spec(game, **self._rule()))

@@ -38,6 +38,22 @@ def test_moving_a_slider_solves_the_game_again(page, server):
     expect(control(page, "b_vot").get_by_role("textbox")).to_have_value("25")
 
 
+def test_a_plot_whose_points_were_moved_looks_like_one_drawn_afresh(page, server):
+    def drawing():
+        paths = page.locator(".scatterlayer :is(path, text)")
+        return paths.evaluate_all(
+            "(all) => all.map((p) => ['d', 'transform', 'x', 'y'].map((a) => p.getAttribute(a)))"
+        )
+
+    open_app(page, server, "tab=game&game.a_v1=57&game.a_vot=9")
+    afresh = drawing()
+    open_app(page, server, "tab=game")
+    assert drawing() != afresh
+    type_value(page, "a_vot", 9)
+    type_value(page, "a_v1", 57)
+    wait_until(lambda: drawing() == afresh, "the same picture", seconds=20)
+
+
 def test_a_plot_can_be_clicked_and_downloaded(page, server):
     open_app(page, server, "tab=game")
     card = plot(page, "Without money")

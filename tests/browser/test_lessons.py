@@ -88,10 +88,12 @@ def test_a_student_predicts_answers_and_plays(page, server):
 def test_a_detector_table_is_drawn_and_a_bad_one_explained(page, server):
     def upload(text):
         with page.expect_file_chooser() as chooser:
-            page.get_by_role("button", name="Your data").click()
+            page.get_by_role("button", name="Upload your data").click()
         chooser.value.set_files({"name": "road.csv", "mimeType": "text/csv", "buffer": text.encode()})
 
     open_lesson(page, server, 7)
+    upload("1" * 20_000_000)
+    expect(page.get_by_text("road.csv is larger than the limit of 10 MB")).to_be_visible()
     upload("Flow,Speed\n900,100")
     expect(page.locator(".widget-output", has_text="Cannot use road.csv")).to_be_visible()
     upload("Flow (veh/h),Speed (km/h)\n900,100\n900,30")

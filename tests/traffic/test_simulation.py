@@ -119,6 +119,14 @@ def test_the_speed_field_gives_a_gap_the_speed_of_the_car_behind():
     np.testing.assert_array_equal(row, [54] + [40.5] * 11 + [27] * 9 + [np.nan] * 31 + [54] * 8)
 
 
+@pytest.mark.parametrize(("picture", "v_e"), [("00....\n0.....", 27), ("42......\n3.......", 81)])
+def test_the_first_step_prices_gaps_at_a_sensible_traffic_speed(picture, v_e):
+    games = (
+        lg.Simulation.from_picture(picture, lg.Scenario(slowdown=0), record="games").step().result().games()
+    )
+    assert games.v_e_kmh.tolist() == [v_e]
+
+
 def test_a_rule_of_ones_own_runs_on_the_plain_step():
     short = SMALL.replace(steps=30, warmup=0)
     own = lg.simulate(short.replace(rule=lambda winner, loser: winner / 4))

@@ -2,6 +2,7 @@
 
 import math
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import lanegame as lg
+from lanegame.traffic._compiled_step import _OPTIONS
 from lanegame.traffic._draws import COIN, DRAW_RANGE, SLOW_DOWN, draw, stream
 from tests.seeded import DATA, examples
 from tests.traffic.strategies import CELL_KM, JAM, RECORD, classes, scenarios
@@ -150,6 +152,11 @@ def test_against_an_independent_implementation(density):
         assert ours[column].tolist() == approx(theirs[column].tolist(), rel=0.03, abs=0.02)
     # A difference of two speeds, each good to 1%.
     assert ours.time_saved_pct.tolist() == approx(theirs.time_saved_pct.tolist(), abs=1)
+
+
+def test_numba_still_honours_its_private_switch_for_reference_counting():
+    with pytest.raises(numba.TypingError, match="NRT"):
+        numba.njit(lambda: np.zeros(1).size, **_OPTIONS)()
 
 
 def test_draws_are_uniform_and_unrelated_across_vehicles_steps_purposes_and_seeds():

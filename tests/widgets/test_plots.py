@@ -35,8 +35,8 @@ def test_money_is_readable(usd, text):
 
 def test_the_feasible_sets_of_any_game_show_its_solutions():
     tu = lg.plots.tu_set(MIXED)
-    (arrow,) = tu.layout.annotations
-    assert (arrow.ax, arrow.ay, arrow.x, arrow.y) == approx((5, 5, 4.55, 5.45))
+    arrow = named(tu, "the payment")
+    assert arrow.x + arrow.y == approx((5, 4.55, 5, 5.45))
     assert named(tu, "threat point").x == approx((3.41,))
     bargain = named(lg.plots.ntu_set(MIXED, status_quo=(1, 4)), "the bargain")
     assert bargain.x + bargain.y == lg.solve_ntu(*MIXED, status_quo=(1, 4)).payoffs

@@ -45,7 +45,19 @@
     check();
   }
 
+  let plotly;
+  function loadPlotly() {
+    return (plotly ??= new Promise((onload, onerror) => {
+      const script = document.createElement("script");
+      document.head.append(Object.assign(script, { src: window.lanegame.plotlyUrl, onload, onerror }));
+    }).then(() => window.Plotly));
+  }
+  window.lanegame.loadPlotly = loadPlotly;
+  // The road needs no plotly. Any other tab does, and can load it while the kernel is at work.
+  if (![null, "start", "road"].includes(new URLSearchParams(location.search).get("tab"))) loadPlotly();
+
   function fetchPlotlyAhead() {
+    if (plotly) return;
     fetch(window.lanegame.plotlyUrl, { priority: "low" })
       .then((response) => response.blob())
       .catch(() => {}); // the plot that needs it will try again
@@ -54,15 +66,9 @@
   // Plotly's own extension would bring a second copy of its 5 MB, and throws an error under Voila.
   function figureRenderer(Widget) {
     const mimeType = "application/vnd.plotly.v1+json";
-    let loaded;
-    const loadPlotly = () =>
-      new Promise((onload, onerror) => {
-        const script = document.createElement("script");
-        document.head.append(Object.assign(script, { src: window.lanegame.plotlyUrl, onload, onerror }));
-      });
     class Figure extends Widget {
       async renderModel(model) {
-        await (window.Plotly ?? (loaded ??= loadPlotly()));
+        await loadPlotly();
         const figure = structuredClone(model.data[mimeType]);
         const config = { responsive: true, displaylogo: false, showSendToCloud: false };
         this.node.style.height = `${figure.layout?.height ?? 400}px`;

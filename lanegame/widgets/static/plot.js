@@ -1,6 +1,7 @@
 // The figure's light colours, from plots/_theme.py, and the CSS variables that replace them.
 const THEMED = { "#1d2733": "--lg-ink", "#5a6675": "--lg-muted", "#e3e7ec": "--lg-line", "#fffffe": "--lg-card" };
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, typesetMath: false };
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
 /** The answer comes to `initialize`, which outlives a view that is cleared while it waits. */
 function askKernel(model) {
@@ -14,17 +15,14 @@ function initialize({ model }) {
   onMessage(model, { plotly: (_, buffers) => window.lanegameOnPlotly?.(address(buffers)) });
 }
 
-/** Load plotly.js once for the page: from our server if it has one, or else through the kernel. */
+/** plotly.js, once for the page: from our server if it has one, or else through the kernel. */
 function loadPlotly(model) {
-  const load = async () => {
-    const src = window.lanegame?.plotlyUrl ?? (await askKernel(model));
-    await new Promise((onload, fail) => {
-      const onerror = () => fail(new Error("The plotting library did not load. Please reload the page."));
-      document.head.append(h("script", { src, onload, onerror }));
-    });
+  const throughKernel = async () => {
+    const src = await askKernel(model);
+    await new Promise((onload, onerror) => document.head.append(h("script", { src, onload, onerror })));
     return window.Plotly;
   };
-  return (window.lanegamePlotly ??= load());
+  return window.lanegame?.loadPlotly() ?? (window.lanegamePlotly ??= throughKernel());
 }
 
 function themedFigure(json, element) {
@@ -35,9 +33,25 @@ function themedFigure(json, element) {
   for (const [name, axis] of Object.entries(layout)) {
     if (/^[xy]axis/.test(name) && axis.title?.text) axis.title.font = { size: layout.font.size };
   }
+  for (const { colorbar } of figure.data) if (colorbar?.title?.text) colorbar.title.font = { size: layout.font.size };
   layout.paper_bgcolor = card;
   layout.plot_bgcolor ??= card;
   return figure;
+}
+
+const isScatter = (trace) => (trace.type ?? "scatter") === "scatter";
+
+/** All of a figure but its scatter points, or null if its axes follow the points. While it stays the same,
+ * the points can be moved without a full redraw, in a quarter of the time. */
+function fixedParts({ data, layout }) {
+  const axes = Object.keys(layout).filter((name) => /^[xy]axis/.test(name));
+  if (axes.length < 2 || !axes.every((name) => layout[name].range) || layout.showlegend !== false) return null;
+  return JSON.stringify([layout, data.map((trace) => (isScatter(trace) ? { ...trace, x: trace.x?.length, y: null, name: null } : trace))]);
+}
+
+function moved(data) {
+  const traces = [...data.keys()].filter((index) => isScatter(data[index]));
+  return { traces, data: traces.map((index) => data[index]) };
 }
 
 const plainText = (markup) => new DOMParser().parseFromString(markup, "text/html").body.textContent;
@@ -49,14 +63,14 @@ function render({ model, el }) {
   const frame = h("div", { class: "lg-graph" }, graph);
   const error = errorLine(model);
   const filename = (extension) => `${title.textContent.toLowerCase().replace(/\W+/g, "-").replace(/^-|-$/g, "") || "plot"}.${extension}`;
-  let Plotly, drawn, scheduled;
+  let Plotly, drawn, drawnFrame, scheduled, busy;
 
   function draw() {
     scheduled = false;
     const json = model.get("figure_json");
     const [width, height] = [frame.clientWidth, frame.clientHeight];
     const state = [json, width, height, cssValue(el, "--lg-card")].join();
-    if (!json || !width || state === drawn) return;
+    if (busy || !json || !width || state === drawn) return;
     const { data, layout } = themedFigure(json, el);
     setText(title, plainText(layout.title?.text ?? ""));
     setText(caption, layout.meta?.caption ?? "");
@@ -67,9 +81,17 @@ function render({ model, el }) {
     const margin = { l: 52, r: 12, b: 44, ...layout.margin, t: layout.meta?.top ?? 8 };
     const size = { width: frame.clientWidth, height: frame.clientHeight, autosize: false };
     const first = !graph.data;
-    Plotly.react(graph, data, { dragmode: false, ...layout, title: undefined, margin, ...size }, CONFIG).then(() => {
-      graph.dispatchEvent(new CustomEvent("lg-drawn", { bubbles: true }));
-    });
+    const next = { data, layout: { dragmode: false, ...layout, title: undefined, meta: undefined, margin, ...size } };
+    const frameOf = fixedParts(next);
+    const drawing = frameOf && frameOf === drawnFrame ? Plotly.animate(graph, moved(data), AT_ONCE) : Plotly.react(graph, data, next.layout, CONFIG);
+    drawnFrame = frameOf;
+    busy = true;
+    drawing
+      .then(() => graph.dispatchEvent(new CustomEvent("lg-drawn", { bubbles: true })))
+      .finally(() => {
+        busy = false;
+        draw(); // a newer figure may have come meanwhile
+      });
     if (first) graph.on("plotly_click", ({ points: [{ x, y }] }) => model.get("clickable") && model.send({ do: "click", x, y }));
   }
 
@@ -95,14 +117,14 @@ function render({ model, el }) {
   watch(model, ["height"], () => (frame.style.minHeight = model.get("height") ? `${model.get("height")}px` : ""));
   watch(model, ["clickable"], () => el.classList.toggle("lg-clickable", model.get("clickable")));
   watch(model, ["stale"], () => el.classList.toggle("lg-stale", model.get("stale")));
-  watch(model, ["figure_json"], schedule);
+  watch(model, ["figure_json"], draw); // at once: waiting for a frame would put a paint between any two plots
   const stop = onLookChange(frame, schedule);
   loadPlotly(model).then(
     (loaded) => {
       Plotly = loaded;
       schedule();
     },
-    (failure) => setText(error, failure.message),
+    () => setText(error, "The plotting library did not load. Please reload the page."),
   );
   return () => {
     stop();

@@ -1,0 +1,172 @@
+"""The dashboard's kernel side, driven by the messages that its page sends."""
+
+import json
+import random
+import threading
+from urllib.parse import parse_qs
+
+import plotly.graph_objects as go
+import pytest
+from pytest import approx
+
+import lanegame as lg
+from lanegame.widgets import _saving
+from lanegame.widgets._app import TABS, App, panel_class
+from lanegame.widgets._background import Job
+from lanegame.widgets._fields import Slider
+from lanegame.widgets._road_settings import PRESETS, scenario_of, settings_of
+from tests.seeded import DATA
+
+
+def tell(widget, do, buffers=(), **message):
+    widget._dispatch(widget, {"do": do, **message}, list(buffers))
+
+
+def run(code):
+    names = {}
+    exec(code, names)
+    return names
+
+
+def settings(app):
+    return {key: app.panel(key).settings for key in TABS}
+
+
+def test_a_version_1_link_and_file_open_whole():
+    from_link, from_file = App((DATA / "version_1.link").read_text().strip()), App()
+    tell(from_file, "open", [(DATA / "version_1.toml").read_bytes()], name="version_1.toml")
+    assert (from_link.error, from_file.error) == ("", "")
+    assert from_link.tab == from_file.tab == "road"
+    assert settings(from_link) == settings(
+        from_file
+    )  # so the defaults, which a link leaves out, are as they were
+    scenario = lg.files.read_scenario(DATA / "version_1.toml")
+    assert from_link.panel("road").road.scenario == scenario
+    assert lg.compare(scenario).speed_kmh.tolist() == approx([12.5278, 11.2639, 11.4537], abs=1e-4)
+
+
+@pytest.mark.parametrize("key", [key for key in TABS if panel_class(key).fields])
+def test_every_setting_of_a_tab_goes_through_a_link_and_a_file(key):
+    app, luck = App(), random.Random(key)
+    sliders = [field for field in panel_class(key).fields if isinstance(field, Slider)]
+    app.panel(key).change(**{field.name: round(luck.uniform(field.low, field.high), 3) for field in sliders})
+    assert settings(App(app.query)) == settings(app)
+    reopened = App()
+    tell(reopened, "open", [_saving.file("start", {tab: app.panel(tab) for tab in TABS})], name="saved.toml")
+    assert reopened.error == ""
+    assert scenario_of(reopened.panel("road").settings) == scenario_of(app.panel("road").settings)
+    assert key == "road" or reopened.panel(key).settings == app.panel(key).settings
+
+
+@pytest.mark.parametrize(
+    ("link", "message"),
+    [
+        ("v=2", "v is 2, but this lanegame reads up to 1"),
+        ("tab=raod", "tab must be one of 'start'"),
+        ("raod.density=3", "did you mean 'road'"),
+        ("density=3", "did you mean 'road.density'"),
+        ("road.density=nan", "road.density must be a number"),
+        ("road.seed=" + "9" * 5000, "road.seed must be a whole number"),
+        ("road.twin=maybe", "road.twin must be true or false"),
+        ('road.classes=[{"name":', "road.classes: the list of classes is cut off"),
+        ("game.traders=25", "game.traders: write each VOT with its share"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_damaged_link_names_the_field_and_keeps_the_rest(link, message):
+    app = App(f"{link}&road.high_vot=40&token=secret")
+    assert message in app.error
+    assert parse_qs(app.query) == {"v": ["1"], "tab": ["start"], "road.high_vot": ["40"]}
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_is_reached_by_the_sliders_alone(name):
+    values = panel_class("road").defaults() | settings_of(PRESETS[name])
+    assert values["classes"] == ""
+    assert scenario_of(values) == PRESETS[name]
+
+
+def test_many_classes_are_kept_by_a_file_and_said_to_be_too_long_for_a_link():
+    scenario = lg.Scenario(length_km=3, classes=[lg.DriverClass(f"<b>{k}", 0.01, 10, k) for k in range(100)])
+    app = App()
+    app.open_road(scenario)
+    assert app.left_out == ["The road's own driver classes"]
+    assert lg.files.read_scenario(_saving.file("road", app.panels)) == scenario
+
+
+def test_the_roads_python_repeats_a_run_that_was_changed_and_braked():
+    road = lg.widgets.LiveRoad(lg.Scenario(60, 1.5), twin=True)
+    tell(road, "steps", count=7)
+    road.update(density=40, classes=lg.driver_mix(0.6), rule="second_price")
+    tell(road, "steps", count=5)
+    tell(road, "brake", vehicle=3)
+    tell(road, "steps", count=20)
+    names = run(road.python())
+    for name, live in zip(["road", "twin"], road._runs, strict=True):
+        assert names[name].picture() == live.picture()
+        assert names[name].result().summary().equals(live.result().summary())
+
+
+@pytest.mark.parametrize("rule", lg.games.RULES)
+def test_a_game_opened_from_the_road_ends_as_it_did_there(rule):
+    drivers = [
+        lg.DriverClass("liar", 0.3, 40, 12),
+        lg.DriverClass("low", 0.5, 10),
+        lg.DriverClass("x", 0.2, 9, trades=False),
+    ]
+    app = App()
+    app.open_road(lg.Scenario(80, 0.75, classes=drivers, rule=rule, split=0.3, t_a=2, braking=3))
+    road = app.panel("road").road
+    tell(road, "follow", vehicle=2)
+    for key, (_, moment) in list(road._followed._games.items())[-15:]:
+        tell(road, "game", key=key)
+        names, (entry,) = run(app.panel("game").python().partition("figures")[0]), moment.road.games
+        outcome = names["game"].play(**app.panel("game")._play_options())
+        assert (app.tab, road.error, outcome.a_changes) == ("game", "", entry["a_changes"])
+        assert outcome.incomes == (entry["income_a"], entry["income_b"])
+
+
+def test_no_corner_of_the_game_gives_an_error_or_a_point_off_the_picture():
+    app, luck = App("tab=game"), random.Random(1)
+    panel = app.panel("game")
+    sliders = [field for field in panel.fields if isinstance(field, Slider)]
+    for turn in range(150):
+        ends = {field.name: luck.choice([field.low, field.high, field.default]) for field in sliders}
+        panel.change(**ends, rule=luck.choice(lg.games.RULES), trade=luck.random() < 0.8)
+        for plot in panel._speeds, panel._tu, panel._ntu, panel._map:
+            figure = json.loads(plot.figure_json)
+            assert (
+                "nan" not in figure["layout"]["meta"]["caption"] + panel._outcome.value + panel._matrix.value
+            )
+            for trace in figure["data"]:
+                assert None not in trace["x"] + trace["y"]
+                for axis in "xy" if "markers" in trace.get("mode", "") else "":
+                    low, high = figure["layout"][f"{axis}axis"]["range"]
+                    assert all(low <= value <= high for value in trace[axis])
+        if turn % 50 == 0:
+            assert all(isinstance(figure, go.Figure) for figure in run(panel.python())["figures"])
+
+
+def test_an_exception_in_a_callback_shows_beside_its_control(monkeypatch):
+    panel = App("tab=game").panel("game")
+    monkeypatch.setattr(panel, "refresh", lambda changed: 1 / 0)
+    (form,) = panel._forms
+    tell(form, "use", name="a_vot", value=3)
+    assert (form.error_at, form.error) == (
+        "a_vot",
+        "lanegame made a mistake: ZeroDivisionError: division by zero",
+    )
+
+
+def test_a_job_shows_its_last_result_its_error_or_after_cancelling_nothing():
+    shown, errors, gate = [], [], threading.Event()
+    Job(range(1000), shown.append, errors.append).thread.join()
+    assert shown[-1] == 999
+    Job(map(int, ["x"]), shown.append, errors.append).thread.join()
+    assert "invalid literal" in errors[0]
+    shown.clear()
+    job = Job(iter(gate.wait, None), shown.append, errors.append)
+    job.cancel()
+    gate.set()
+    job.thread.join()
+    assert shown == []
