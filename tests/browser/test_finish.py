@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from lanegame.widgets._app import TABS
-from tests.browser.pages import clock, open_app, show_tab, wait_for_clock, wait_for_drawing
+from tests.browser.pages import clock, open_app, show_tab, wait_for_clock
 
 SCREENS = [(1920, 1080), (400, 800), (1366, 768)]
 NONSENSE = re.compile(r"\b(nan|NaN|undefined|null|None|inf|Infinity)\b|made a mistake")
@@ -104,7 +104,7 @@ def test_a_monkey_moves_every_control_to_its_ends(page, server, tab):
             assert not NONSENSE.search(page.locator(".lg-app").inner_text())
             moved += 1
     assert moved >= 4
-    wait_for_drawing(page)
+    page.wait_for_timeout(1000)  # for the first results of a job in the background
     assert not NONSENSE.search(page.locator(".lg-app").inner_text())
     if tab in ("game", "road"):  # the other tabs may refuse a job as too large
         expect(page.locator(".lg-error:visible")).to_have_count(0)

@@ -67,6 +67,14 @@ def test_a_plot_can_be_clicked_and_downloaded(page, server):
     expect(verdict(page)).to_contain_text("B keeps the gap")
 
 
+def test_a_browser_that_stalls_while_the_widgets_arrive_still_shows_them(page, server):
+    page.add_init_script(
+        "const later = setTimeout; setTimeout = (task, ms, ...rest) => later(task, ms === 100 ? 3000 : ms, ...rest)"
+    )
+    open_app(page, server)
+    expect(verdict(page)).to_contain_text("A offers you")
+
+
 def test_a_first_visit_has_moving_traffic_and_an_offer(page, server):
     open_app(page, server)
     expect(page.get_by_role("tab", name="Start here")).to_have_attribute("aria-selected", "true")

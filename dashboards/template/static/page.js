@@ -82,6 +82,13 @@
     return { safe: true, mimeTypes: [mimeType], defaultRank: 0, createRenderer: () => new Figure() };
   }
 
+  // The manager polls two seconds for a widget, and gives up without a last look. A page that was busy
+  // for that long, with plotly for instance, would show an error for a widget that has arrived.
+  function lookOnceMore(manager) {
+    const poll = manager.get_model.bind(manager);
+    manager.get_model = (id) => poll(id).catch((error) => (manager.has_model(id) ? poll(id) : Promise.reject(error)));
+  }
+
   function followTheme() {
     document.body.dataset.jpThemeLight = root.dataset.lgTheme !== "dark";
   }
@@ -90,6 +97,7 @@
     followTheme();
     new MutationObserver(followTheme).observe(root, { attributeFilter: ["data-lg-theme"] });
     app.widgetManagerPromise.promise.then((manager) => {
+      lookOnceMore(manager);
       if (dashboard) manager.rendermime.latexTypesetter = null; // spares loading MathJax
       manager.rendermime.addFactory(figureRenderer(Widget));
       watch(manager.kernel);
