@@ -39,6 +39,7 @@ class App(Component):
     """The bar of tabs and tools, and the owner of the panels. `view` is the whole page."""
 
     _esm = assets("common.js", "app.js")
+    _css = assets("theme.css", "dashboard.css")
     tabs = traitlets.Any(list(TABS.items())).tag(sync=True)
     tab = traitlets.Unicode().tag(sync=True)
     query = traitlets.Unicode().tag(sync=True)

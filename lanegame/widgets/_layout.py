@@ -1,4 +1,4 @@
-"""Boxes and text for laying out a panel. The style is in static/theme.css."""
+"""Boxes and text for laying out a panel. The style is in static/dashboard.css."""
 
 from collections.abc import Iterable, Sequence
 from html import escape

@@ -97,10 +97,10 @@ def _sentence(runs: list[LiveRun], ledgers: list[NDArray[np.float64]]) -> str:
     if not totals[0][rows.SECONDS]:
         return "Nobody has driven with these settings yet."
     speeds = [total[rows.DISTANCE] * KMH_PER_CELL / max(total[rows.SECONDS], 1) for total in totals]
-    text = f"Over the last {run.measured_s:,} s, traffic averaged {speeds[0]:.1f} km/h"
+    text = f"Dark is slow. In the last {run.measured_s:,} s, traffic averaged {speeds[0]:.1f} km/h"
     text += f" (twin: {speeds[1]:.1f})" if len(runs) > 1 else ""
     games, trades = totals[0][rows.GAMES] / 2, totals[0][rows.TRADES] / 2
-    text += f". Gaps contested: {games:,.0f}. Sold: {trades:,.0f}."
+    text += f". {trades:,.0f} of {games:,.0f} contested gaps were sold."
     if (take := -totals[0][rows.INCOME]) > 1e-6:
         text += f" The road operator took {money(take)}."
     if run.scenario.inflow is not None:

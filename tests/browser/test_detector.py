@@ -41,4 +41,4 @@ def test_readings_without_units_are_asked_about_overlaid_and_fitted(page, server
     wait_until(lambda: trace(page, "Flow against", "Model")["y"] == fitted, "the model to follow")
     press(page, "Open the fit on the live road")
     wait_for_clock(page, 2)
-    page.wait_for_url("**road.v_max_kmh=162**")
+    page.wait_for_url(lambda url: "road.v_max_kmh=162" in url)

@@ -69,7 +69,8 @@ def test_a_plot_can_be_clicked_and_downloaded(page, server):
 
 def test_a_browser_that_stalls_while_the_widgets_arrive_still_shows_them(page, server):
     page.add_init_script(
-        "const later = setTimeout; setTimeout = (task, ms, ...rest) => later(task, ms === 100 ? 3000 : ms, ...rest)"
+        "const later = setTimeout;"
+        "setTimeout = (task, ms, ...rest) => later(task, ms === 100 ? 3000 : ms, ...rest)"
     )
     open_app(page, server)
     expect(verdict(page)).to_contain_text("A offers you")

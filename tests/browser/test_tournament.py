@@ -35,7 +35,7 @@ def test_a_class_is_uploaded_raced_and_replayed(page, server):
     control(page, "rule").get_by_role("combobox").select_option("Second price")
     expect(page.locator(".lg-board h2")).to_contain_text("second price")
     wait_for_results(page)
-    page.wait_for_url("**second_price**")
+    page.wait_for_url(lambda url: "second_price" in url)
     before = rows.all_inner_texts()
     page.reload()
     expect(rows).to_have_text(before, use_inner_text=True)

@@ -60,7 +60,7 @@ def test_the_measured_columns_follow_their_definition():
 
 def test_the_operator_takes_what_the_drivers_lose():
     result = lg.simulate(SMALL.replace(rule="second_price"), record="games")
-    paid = -result.games()[["income_a_usd", "income_b_usd"]].sum(axis=None)
+    paid = -result.games()[["income_a_usd", "income_b_usd"]].to_numpy().sum()
     assert result.operator_take_usd_h * 100 * 200 / 3600 == approx(paid)
     assert paid > 0
     assert lg.simulate(SMALL).operator_take_usd_h == 0

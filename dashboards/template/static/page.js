@@ -86,7 +86,8 @@
   // for that long, with plotly for instance, would show an error for a widget that has arrived.
   function lookOnceMore(manager) {
     const poll = manager.get_model.bind(manager);
-    manager.get_model = (id) => poll(id).catch((error) => (manager.has_model(id) ? poll(id) : Promise.reject(error)));
+    manager.get_model = (id) =>
+      poll(id).catch((error) => (manager.has_model(id) ? poll(id) : Promise.reject(error)));
   }
 
   function followTheme() {

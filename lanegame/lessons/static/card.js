@@ -15,12 +15,23 @@ function render({ model, el }) {
   const card = model.get("card");
   const send = (given) => model.send({ do: "answer", given });
   const options = card.options.map((option, k) =>
-    h("button", { type: "button", onclick: () => send(LETTERS[k]) }, h("b", {}, LETTERS[k]), " ", h("span", {}, option)),
+    h(
+      "button",
+      { type: "button", onclick: () => send(LETTERS[k]) },
+      h("b", {}, LETTERS[k]),
+      " ",
+      h("span", {}, option),
+    ),
   );
   const reply = h("p", { class: "lg-reply", role: "status" });
   const outcome = h("p");
   const compare = folded("Compare with what happens", outcome);
-  const help = card.hint ? [folded("Hint", h("p", {}, card.hint)), folded("Solution", h("p", {}, card.why), ...listing(card.working))] : [];
+  const help = card.hint
+    ? [
+        folded("Hint", h("p", {}, card.hint)),
+        folded("Solution", h("p", {}, card.why), ...listing(card.working)),
+      ]
+    : [];
   el.classList.add("lg", "lg-card", "lg-question", card.hint ? "lg-exercise" : "lg-prediction");
   el.append(
     h("p", { class: "lg-question-title" }, card.title),

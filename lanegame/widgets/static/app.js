@@ -3,7 +3,8 @@
 function themeButton() {
   const root = document.documentElement;
   const system = matchMedia("(prefers-color-scheme: dark)");
-  const apply = () => (root.dataset.lgTheme = sessionStorage.lanegameTheme ?? (system.matches ? "dark" : "light"));
+  const apply = () =>
+    (root.dataset.lgTheme = sessionStorage.lanegameTheme ?? (system.matches ? "dark" : "light"));
   system.addEventListener("change", apply);
   apply();
   const flip = () => {
@@ -15,8 +16,19 @@ function themeButton() {
 
 /** Text to copy. It is shown too, since a page on a classroom's plain http has no clipboard API. */
 function copyDialog() {
-  const [title, note, area] = [h("h2"), h("p", { class: "lg-caption" }), h("textarea", { readonly: true, rows: 12 })];
-  const dialog = h("dialog", { class: "lg-dialog" }, title, area, note, button("Close", () => dialog.close()));
+  const [title, note, area] = [
+    h("h2"),
+    h("p", { class: "lg-caption" }),
+    h("textarea", { readonly: true, rows: 12 }),
+  ];
+  const dialog = h(
+    "dialog",
+    { class: "lg-dialog" },
+    title,
+    area,
+    note,
+    button("Close", () => dialog.close()),
+  );
   dialog.offer = (heading, text, warning = "") => {
     setText(title, heading);
     for (const named of [dialog, area]) named.setAttribute("aria-label", heading);
@@ -30,8 +42,16 @@ function copyDialog() {
 }
 
 function tabBar(model) {
-  const tabs = model.get("tabs").map(([key, label]) => button(label, () => model.send({ do: "tab", key }), { role: "tab", "data-key": key }));
-  const bar = h("div", { class: "lg-tabs", role: "tablist", "aria-label": "Parts of the dashboard" }, ...tabs);
+  const tabs = model
+    .get("tabs")
+    .map(([key, label]) =>
+      button(label, () => model.send({ do: "tab", key }), { role: "tab", "data-key": key }),
+    );
+  const bar = h(
+    "div",
+    { class: "lg-tabs", role: "tablist", "aria-label": "Parts of the dashboard" },
+    ...tabs,
+  );
   bar.addEventListener("keydown", (event) => {
     const at = tabs.indexOf(event.target);
     const to = { ArrowRight: at + 1, ArrowLeft: at - 1, Home: 0, End: -1 }[event.key];
@@ -61,7 +81,8 @@ function render({ model, el }) {
     const leftOut = model.get("left_out").join(", ");
     const warning = leftOut && `Too long for a link: ${leftOut}. Save a file to keep that too.`;
     const query = model.get("query") + (page?.token ? `&token=${encodeURIComponent(page.token)}` : "");
-    if (page) dialog.offer("A link to these settings", `${location.origin}${location.pathname}?${query}`, warning);
+    if (page)
+      dialog.offer("A link to these settings", `${location.origin}${location.pathname}?${query}`, warning);
     else dialog.offer("These settings", `lg.widgets.dashboard("${query}")`, warning);
   }
 

@@ -11,7 +11,8 @@ function h(tag, attributes = {}, ...children) {
   return element;
 }
 
-const button = (label, onclick, attributes = {}) => h("button", { type: "button", onclick, ...attributes }, label);
+const button = (label, onclick, attributes = {}) =>
+  h("button", { type: "button", onclick, ...attributes }, label);
 const uniqueId = () => `lg-${Math.random().toString(36).slice(2)}`;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const reducedMotion = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -58,7 +59,12 @@ function fileButton(model, label, accept, use, refuse) {
     else if (file) use(file.name, await file.arrayBuffer());
     input.value = "";
   });
-  return h("span", { class: "lg-upload" }, button(label, () => input.click()), input);
+  return h(
+    "span",
+    { class: "lg-upload" },
+    button(label, () => input.click()),
+    input,
+  );
 }
 
 /** Call `redraw` when the element's size or the page's theme changes. Returns a function that stops it. */

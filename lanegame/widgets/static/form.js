@@ -19,13 +19,22 @@ const BUILDERS = {
   slider(item, id, use, group) {
     const scale = item.unit === "%" ? 100 : 1;
     const name = group ? `${item.label} (${group})` : item.label;
-    const range = h("input", { type: "range", min: item.low, max: item.high, step: item.step, "aria-label": name });
+    const range = h("input", {
+      type: "range",
+      min: item.low,
+      max: item.high,
+      step: item.step,
+      "aria-label": name,
+    });
     const box = numberBox(id, use, scale);
     const show = (value) => {
       range.value = value;
       box.value = rounded(value * scale);
       range.setAttribute("aria-valuetext", `${box.value} ${item.unit}`);
-      range.style.setProperty("--lg-filled", `${clamp((value - item.low) / (item.high - item.low), 0, 1) * 100}%`);
+      range.style.setProperty(
+        "--lg-filled",
+        `${clamp((value - item.low) / (item.high - item.low), 0, 1) * 100}%`,
+      );
     };
     range.addEventListener("input", () => {
       show(range.valueAsNumber);
@@ -56,8 +65,12 @@ const BUILDERS = {
     };
     return { parts: labelled(item, id, area), show };
   },
-  button: (item, id, use) => ({ parts: [button(item.label, () => use(null), { class: item.primary && "lg-primary" })] }),
-  menu: (item, id, use) => ({ parts: [menu(item.label, ...item.options.map((label, k) => button(label, () => use(k))))] }),
+  button: (item, id, use) => ({
+    parts: [button(item.label, () => use(null), { class: item.primary && "lg-primary" })],
+  }),
+  menu: (item, id, use) => ({
+    parts: [menu(item.label, ...item.options.map((label, k) => button(label, () => use(k))))],
+  }),
 };
 
 function render({ model, el }) {
@@ -93,7 +106,9 @@ function render({ model, el }) {
   for (const item of model.get("items")) {
     if (item.kind === "heading") {
       const [outer, title] = item.folded ? ["details", "summary"] : ["div", "h2"];
-      group = el.appendChild(h(outer, { class: "lg-group", "data-tone": item.tone }, h(title, {}, item.label)));
+      group = el.appendChild(
+        h(outer, { class: "lg-group", "data-tone": item.tone }, h(title, {}, item.label)),
+      );
       groupName = item.tone.toUpperCase();
       rows.set(item.name, { element: group });
       continue;
@@ -110,13 +125,17 @@ function render({ model, el }) {
       item.kind === "upload"
         ? { parts: [fileButton(model, item.label, item.accept, (name, data) => use(name, [data]), refuse)] }
         : BUILDERS[item.kind](item, uniqueId(), use, groupName);
-    const element = group.appendChild(h("div", { class: `lg-item lg-${item.kind}-item`, "data-name": item.name }, ...parts));
+    const element = group.appendChild(
+      h("div", { class: `lg-item lg-${item.kind}-item`, "data-name": item.name }, ...parts),
+    );
     rows.set(item.name, { element, show });
   }
 
   el.classList.add("lg", "lg-form");
   watch(model, ["values"], () => showValues());
-  watch(model, ["hidden"], () => rows.forEach((row, name) => (row.element.hidden = model.get("hidden").includes(name))));
+  watch(model, ["hidden"], () =>
+    rows.forEach((row, name) => (row.element.hidden = model.get("hidden").includes(name))),
+  );
   watch(model, ["error", "error_at"], () => placeError(model.get("error_at")));
   onMessage(model, {
     done() {

@@ -3,13 +3,22 @@ function render({ model, el }) {
   const lead = h("p", { class: "lg-verdict" });
   const text = h("p");
   // One button changes its job, so that the keyboard's focus stays where the next choice is.
-  const first = button("", () => model.send(model.get("card").decided ? { do: "next" } : { do: "decide", take: true }), { class: "lg-primary" });
+  const first = button(
+    "",
+    () => model.send(model.get("card").decided ? { do: "next" } : { do: "decide", take: true }),
+    { class: "lg-primary" },
+  );
   const refuse = button("Refuse", () => {
     first.focus();
     model.send({ do: "decide", take: false });
   });
   el.classList.add("lg", "lg-card", "lg-offers");
-  el.append(picture, h("div", { role: "status" }, lead, text), h("div", { class: "lg-row" }, first, refuse), errorLine(model));
+  el.append(
+    picture,
+    h("div", { role: "status" }, lead, text),
+    h("div", { class: "lg-row" }, first, refuse),
+    errorLine(model),
+  );
   watch(model, ["card"], () => {
     const card = model.get("card");
     picture.innerHTML = card.sketch;

@@ -1,5 +1,10 @@
 // The figure's light colours, from plots/_theme.py, and the CSS variables that replace them.
-const THEMED = { "#1d2733": "--lg-ink", "#5a6675": "--lg-muted", "#e3e7ec": "--lg-line", "#fffffe": "--lg-card" };
+const THEMED = {
+  "#1d2733": "--lg-ink",
+  "#5a6675": "--lg-muted",
+  "#e3e7ec": "--lg-line",
+  "#fffffe": "--lg-card",
+};
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, typesetMath: false };
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
@@ -26,14 +31,21 @@ function loadPlotly(model) {
 }
 
 function themedFigure(json, element) {
-  const figure = JSON.parse(json.replace(/#[0-9a-f]{6}/g, (colour) => (THEMED[colour] ? cssValue(element, THEMED[colour]) : colour)));
+  const figure = JSON.parse(
+    json.replace(/#[0-9a-f]{6}/g, (colour) => (THEMED[colour] ? cssValue(element, THEMED[colour]) : colour)),
+  );
   const layout = (figure.layout ??= {});
   const card = cssValue(element, "--lg-card");
-  layout.font = { ...layout.font, color: cssValue(element, "--lg-ink"), size: 0.9 * parseFloat(cssValue(element, "font-size")) };
+  layout.font = {
+    ...layout.font,
+    color: cssValue(element, "--lg-ink"),
+    size: 0.9 * parseFloat(cssValue(element, "font-size")),
+  };
   for (const [name, axis] of Object.entries(layout)) {
     if (/^[xy]axis/.test(name) && axis.title?.text) axis.title.font = { size: layout.font.size };
   }
-  for (const { colorbar } of figure.data) if (colorbar?.title?.text) colorbar.title.font = { size: layout.font.size };
+  for (const { colorbar } of figure.data)
+    if (colorbar?.title?.text) colorbar.title.font = { size: layout.font.size };
   layout.paper_bgcolor = card;
   layout.plot_bgcolor ??= card;
   return figure;
@@ -45,8 +57,12 @@ const isScatter = (trace) => (trace.type ?? "scatter") === "scatter";
  * the points can be moved without a full redraw, in a quarter of the time. */
 function fixedParts({ data, layout }) {
   const axes = Object.keys(layout).filter((name) => /^[xy]axis/.test(name));
-  if (axes.length < 2 || !axes.every((name) => layout[name].range) || layout.showlegend !== false) return null;
-  return JSON.stringify([layout, data.map((trace) => (isScatter(trace) ? { ...trace, x: trace.x?.length, y: null, name: null } : trace))]);
+  if (axes.length < 2 || !axes.every((name) => layout[name].range) || layout.showlegend !== false)
+    return null;
+  return JSON.stringify([
+    layout,
+    data.map((trace) => (isScatter(trace) ? { ...trace, x: trace.x?.length, y: null, name: null } : trace)),
+  ]);
 }
 
 function moved(data) {
@@ -62,7 +78,8 @@ function render({ model, el }) {
   const graph = h("div", { role: "img" });
   const frame = h("div", { class: "lg-graph" }, graph);
   const error = errorLine(model);
-  const filename = (extension) => `${title.textContent.toLowerCase().replace(/\W+/g, "-").replace(/^-|-$/g, "") || "plot"}.${extension}`;
+  const filename = (extension) =>
+    `${title.textContent.toLowerCase().replace(/\W+/g, "-").replace(/^-|-$/g, "") || "plot"}.${extension}`;
   let Plotly, drawn, drawnFrame, scheduled, busy;
 
   function draw() {
@@ -81,9 +98,15 @@ function render({ model, el }) {
     const margin = { l: 52, r: 12, b: 44, ...layout.margin, t: layout.meta?.top ?? 8 };
     const size = { width: frame.clientWidth, height: frame.clientHeight, autosize: false };
     const first = !graph.data;
-    const next = { data, layout: { dragmode: false, ...layout, title: undefined, meta: undefined, margin, ...size } };
+    const next = {
+      data,
+      layout: { dragmode: false, ...layout, title: undefined, meta: undefined, margin, ...size },
+    };
     const frameOf = fixedParts(next);
-    const drawing = frameOf && frameOf === drawnFrame ? Plotly.animate(graph, moved(data), AT_ONCE) : Plotly.react(graph, data, next.layout, CONFIG);
+    const drawing =
+      frameOf && frameOf === drawnFrame
+        ? Plotly.animate(graph, moved(data), AT_ONCE)
+        : Plotly.react(graph, data, next.layout, CONFIG);
     drawnFrame = frameOf;
     busy = true;
     drawing
@@ -92,7 +115,11 @@ function render({ model, el }) {
         busy = false;
         draw(); // a newer figure may have come meanwhile
       });
-    if (first) graph.on("plotly_click", ({ points: [{ x, y }] }) => model.get("clickable") && model.send({ do: "click", x, y }));
+    if (first)
+      graph.on(
+        "plotly_click",
+        ({ points: [{ x, y }] }) => model.get("clickable") && model.send({ do: "click", x, y }),
+      );
   }
 
   function schedule() {
@@ -104,17 +131,27 @@ function render({ model, el }) {
     const { data, layout } = themedFigure(model.get("figure_json"), el);
     const margin = { ...layout.margin, t: 80 + (layout.meta?.top ?? 0), r: 24 };
     const title = { ...layout.title, y: 0.97, yref: "container" };
-    const url = await Plotly.toImage({ data, layout: { ...layout, margin, title } }, { width: 900, height: 560, scale: 2 });
+    const url = await Plotly.toImage(
+      { data, layout: { ...layout, margin, title } },
+      { width: 900, height: 560, scale: 2 },
+    );
     h("a", { href: url, download: filename("png") }).click();
   }
 
   const tools = [
-    button("CSV", () => graph.data && model.send({ do: "csv", filename: filename("csv") }), { class: "lg-quiet", title: "Download the data" }),
+    button("CSV", () => graph.data && model.send({ do: "csv", filename: filename("csv") }), {
+      class: "lg-quiet",
+      title: "Download the data",
+    }),
     button("PNG", () => graph.data && saveImage(), { class: "lg-quiet", title: "Download the picture" }),
   ];
   el.classList.add("lg", "lg-card", "lg-plot");
   el.append(h("div", { class: "lg-card-head" }, title, ...tools), frame, caption, error);
-  watch(model, ["height"], () => (frame.style.minHeight = model.get("height") ? `${model.get("height")}px` : ""));
+  watch(
+    model,
+    ["height"],
+    () => (frame.style.minHeight = model.get("height") ? `${model.get("height")}px` : ""),
+  );
   watch(model, ["clickable"], () => el.classList.toggle("lg-clickable", model.get("clickable")));
   watch(model, ["stale"], () => el.classList.toggle("lg-stale", model.get("stale")));
   watch(model, ["figure_json"], draw); // at once: waiting for a frame would put a paint between any two plots

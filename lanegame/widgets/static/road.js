@@ -2,7 +2,13 @@
 
 function lookOf(element) {
   const [ink, line, card] = ["ink", "line", "card"].map((name) => cssValue(element, `--lg-${name}`));
-  return { ink, line, card, font: 0.88 * parseFloat(cssValue(element, "font-size")), family: cssValue(element, "font-family") };
+  return {
+    ink,
+    line,
+    card,
+    font: 0.88 * parseFloat(cssValue(element, "font-size")),
+    family: cssValue(element, "font-family"),
+  };
 }
 
 class RoadView {
@@ -12,10 +18,19 @@ class RoadView {
     this.pictures = h("div", { class: "lg-pictures" });
     this.sentence = h("p", { class: "lg-caption" });
     this.table = h("table", { class: "lg-table" });
-    const figures = h("div", { class: "lg-scroll", tabindex: 0, role: "region", "aria-label": "Speed and income by class" }, this.table);
+    const figures = h(
+      "div",
+      { class: "lg-scroll", tabindex: 0, role: "region", "aria-label": "Speed and income by class" },
+      this.table,
+    );
     el.classList.add("lg", "lg-card", "lg-road");
     el.classList.toggle("lg-compact", model.get("compact"));
-    el.append(this.toolbar(), errorLine(model), this.pictures, h("div", { class: "lg-under" }, h("div", {}, figures, this.sentence), this.followCard()));
+    el.append(
+      this.toolbar(),
+      errorLine(model),
+      this.pictures,
+      h("div", { class: "lg-under" }, h("div", {}, figures, this.sentence), this.followCard()),
+    );
     const sight = new IntersectionObserver((entries) => {
       this.inSight = entries.at(-1).isIntersecting;
       player.dirty = true;
@@ -47,7 +62,11 @@ class RoadView {
     const paces = [1, 2, 4, 8, 15, 30, 60];
     const pace = h("select", { onchange: () => set("pace", Number(pace.value)) });
     const twin = h("input", { type: "checkbox", onchange: () => set("twin", twin.checked) });
-    const exports = [["Speeds", "speeds"], ["Game log", "games"], ["Trajectories", "trajectories"]];
+    const exports = [
+      ["Speeds", "speeds"],
+      ["Game log", "games"],
+      ["Trajectories", "trajectories"],
+    ];
     const downloads = menu(
       "Download",
       button("Picture (PNG)", () => this.saveImage()),
@@ -82,14 +101,21 @@ class RoadView {
       if (vehicle != null) model.send({ do: "brake", vehicle });
     };
     const { title, facts, games, toggle } = this.follow;
-    const about = h("div", {}, title, facts, h("div", { class: "lg-row" }, toggle, button("Make it brake", brake)));
+    const about = h(
+      "div",
+      {},
+      title,
+      facts,
+      h("div", { class: "lg-row" }, toggle, button("Make it brake", brake)),
+    );
     return h("div", { class: "lg-follow lg-full" }, about, games);
   }
 
   /** The car nearest to a pixel of a road's stretch, by default to its middle. */
   carNear(road, x, y) {
     const { cars = new Map(), stretch } = this.columns[road] ?? {};
-    const distance = (car) => Math.hypot(car.x - (x ?? stretch.clientWidth / 2), y === undefined ? 0 : car.y - y);
+    const distance = (car) =>
+      Math.hypot(car.x - (x ?? stretch.clientWidth / 2), y === undefined ? 0 : car.y - y);
     return [...cars.values()].sort((a, b) => distance(a) - distance(b))[0]?.id ?? null;
   }
 
@@ -107,16 +133,27 @@ class RoadView {
   }
 
   column(title, index) {
-    const stretch = h("canvas", { class: "lg-stretch", role: "img", "aria-label": `${title}: an enlarged stretch of road` });
+    const stretch = h("canvas", {
+      class: "lg-stretch",
+      role: "img",
+      "aria-label": `${title}: an enlarged stretch of road`,
+    });
     const label = `${title}: speed by position and time. The arrow keys move the enlarged stretch.`;
     const map = h("canvas", { class: "lg-heatmap", role: "img", tabindex: 0, "aria-label": label });
-    const column = { stretch, map, tip: h("div", { class: "lg-tip", hidden: true }), where: h("span", { class: "lg-caption" }) };
+    const column = {
+      stretch,
+      map,
+      tip: h("div", { class: "lg-tip", hidden: true }),
+      where: h("span", { class: "lg-caption" }),
+    };
     const lookAt = (from) => {
       this.setFollowed(null);
       this.from = from;
       this.player.dirty = true;
     };
-    stretch.addEventListener("click", (event) => this.setFollowed(this.carNear(index, event.offsetX, event.offsetY)));
+    stretch.addEventListener("click", (event) =>
+      this.setFollowed(this.carNear(index, event.offsetX, event.offsetY)),
+    );
     map.addEventListener("click", (event) => {
       const spot = this.player.roads[index].heatmap.at(event.offsetX, event.offsetY);
       if (spot) lookAt(spot.cell - this.cells / 2);
@@ -132,7 +169,13 @@ class RoadView {
       });
     }
     const head = h("div", { class: "lg-card-head" }, h("h2", {}, title), column.where);
-    column.element = h("div", { class: "lg-column" }, head, stretch, h("div", { class: "lg-map" }, map, column.tip));
+    column.element = h(
+      "div",
+      { class: "lg-column" },
+      head,
+      stretch,
+      h("div", { class: "lg-map" }, map, column.tip),
+    );
     return column;
   }
 
@@ -148,27 +191,48 @@ class RoadView {
     const rows = scene.groups.map((group) => {
       const icon = h("canvas", { width: 48, height: 32, "aria-hidden": "true" });
       drawCar(icon.getContext("2d"), 24, 16, 42, group);
-      return h("tr", {}, h("th", { scope: "row" }, icon, group.label), ...headings.slice(1).map(() => h("td")));
+      return h(
+        "tr",
+        {},
+        h("th", { scope: "row" }, icon, group.label),
+        ...headings.slice(1).map(() => h("td")),
+      );
     });
-    this.table.replaceChildren(h("thead", {}, h("tr", {}, ...headings.map((text) => h("th", { scope: "col" }, text)))), h("tbody", {}, ...rows));
+    this.table.replaceChildren(
+      h("thead", {}, h("tr", {}, ...headings.map((text) => h("th", { scope: "col" }, text)))),
+      h("tbody", {}, ...rows),
+    );
   }
 
   showNews(news) {
     this.news = news;
     setText(this.sentence, news.sentence);
-    [...this.table.tBodies[0].rows].forEach((row, k) => news.rows[k].forEach((text, at) => setText(row.cells[at + 1], text)));
+    [...this.table.tBodies[0].rows].forEach((row, k) =>
+      news.rows[k].forEach((text, at) => setText(row.cells[at + 1], text)),
+    );
     const { title, facts, games, toggle } = this.follow;
-    const car = news.followed ?? { title: "Follow a car", facts: "Click one to see its wallet and its games, or stop it and start a wave.", games: [] };
+    const car = news.followed ?? {
+      title: "Follow a car",
+      facts: "Click one to see its wallet and its games, or stop it and start a wave.",
+      games: [],
+    };
     setText(title, car.title);
     setText(facts, car.facts);
     setText(toggle, news.followed ? "Let it go" : "Pick one");
     // The list stands still while someone is aiming at it.
     const listed = JSON.stringify([car.id, car.games]);
-    if (listed === this.listed || (car.id === this.listedCar && games.matches(":hover, :has(:focus-visible)"))) return;
+    if (
+      listed === this.listed ||
+      (car.id === this.listedCar && games.matches(":hover, :has(:focus-visible)"))
+    )
+      return;
     [this.listed, this.listedCar] = [listed, car.id];
     const entry = ([key, story]) =>
       this.model.get("opens_games")
-        ? button(`${story} →`, () => this.model.send({ do: "game", key }), { class: "lg-quiet", title: "Open this game" })
+        ? button(`${story} →`, () => this.model.send({ do: "game", key }), {
+            class: "lg-quiet",
+            title: "Open this game",
+          })
         : h("span", {}, story);
     games.replaceChildren(...car.games.map(entry));
   }
@@ -190,7 +254,10 @@ class RoadView {
       const view = { from, cells: this.cells, progress, followed: this.followed };
       column.cars = drawStretch(column.stretch, scene, road, view, this.look);
       road.heatmap.draw(column.map, scene, view, this.look);
-      setText(column.where, `${Math.round(this.cells * scene.cell_m)} m from km ${((from * scene.cell_m) / 1000).toFixed(1)}`);
+      setText(
+        column.where,
+        `${Math.round(this.cells * scene.cell_m)} m from km ${((from * scene.cell_m) / 1000).toFixed(1)}`,
+      );
       this.showTip(column, road.heatmap);
     });
     setText(this.clock, `${time.toLocaleString("en")} s`);
@@ -210,7 +277,10 @@ class RoadView {
   saveImage() {
     const [{ stretch, map }] = this.columns;
     const em = this.look.font * devicePixelRatio;
-    const sheet = h("canvas", { width: (stretch.width + em) * this.columns.length + em, height: stretch.height + map.height + 3 * em });
+    const sheet = h("canvas", {
+      width: (stretch.width + em) * this.columns.length + em,
+      height: stretch.height + map.height + 3 * em,
+    });
     const pen = sheet.getContext("2d");
     pen.fillStyle = this.look.card;
     pen.fillRect(0, 0, sheet.width, sheet.height);

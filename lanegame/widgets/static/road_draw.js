@@ -17,9 +17,13 @@ function readVehicles(view) {
 function readPayments(view) {
   const payments = [];
   for (let at = 0; at < view.byteLength; at += 16) {
-    const sides = [0, 4].map((k) => ({ id: view.getUint32(at + k, true), income: view.getFloat32(at + 8 + k, true) }));
+    const sides = [0, 4].map((k) => ({
+      id: view.getUint32(at + k, true),
+      income: view.getFloat32(at + 8 + k, true),
+    }));
     const [payer, payee] = sides.sort((a, b) => a.income - b.income);
-    if (payer.income < 0) payments.push({ payer: payer.id, payee: payee.income > 0 ? payee.id : null, usd: -payer.income });
+    if (payer.income < 0)
+      payments.push({ payer: payer.id, payee: payee.income > 0 ? payee.id : null, usd: -payer.income });
   }
   return payments;
 }
@@ -39,14 +43,25 @@ function drawCar(pen, x, y, length, { colour, mark }) {
   const width = length * 0.56;
   const r = width * 0.34;
   pen.beginPath();
-  pen.roundRect(x - length / 2, y - width / 2, length, width, [width / 5, width / 2.2, width / 2.2, width / 5]);
+  pen.roundRect(x - length / 2, y - width / 2, length, width, [
+    width / 5,
+    width / 2.2,
+    width / 2.2,
+    width / 5,
+  ]);
   pen.fillStyle = mark === "hollow" ? ASPHALT : colour;
   pen.fill();
   pen.strokeStyle = mark === "hollow" ? colour : "#ffffff66";
   pen.lineWidth = mark === "hollow" ? 2 : 1;
   pen.stroke();
   pen.beginPath();
-  if (mark === "diamond") [[-r, 0], [0, -r], [r, 0], [0, r]].forEach(([dx, dy]) => pen.lineTo(x + dx * 1.2, y + dy * 1.2));
+  if (mark === "diamond")
+    [
+      [-r, 0],
+      [0, -r],
+      [r, 0],
+      [0, r],
+    ].forEach(([dx, dy]) => pen.lineTo(x + dx * 1.2, y + dy * 1.2));
   if (mark === "dot") pen.arc(x, y, r * 0.8, 0, 2 * Math.PI);
   if (mark === "bar") pen.rect(x - r / 2, y - width / 2, r, width);
   pen.fillStyle = "#fff";
@@ -57,7 +72,10 @@ function drawCar(pen, x, y, length, { colour, mark }) {
 function placeOf(vehicle, before, progress) {
   const lane = before?.get(vehicle.id)?.lane ?? vehicle.lane;
   const eased = progress * progress * (3 - 2 * progress);
-  return { cell: vehicle.cell + 0.5 - vehicle.speed * (1 - progress), lane: lane + (vehicle.lane - lane) * eased };
+  return {
+    cell: vehicle.cell + 0.5 - vehicle.speed * (1 - progress),
+    lane: lane + (vehicle.lane - lane) * eased,
+  };
 }
 
 /** The stretch of `view.cells` cells from `view.from`. Returns the cars drawn, with their pixels. */
@@ -67,13 +85,20 @@ function drawStretch(canvas, scene, step, view, look) {
   const verge = look.font * 1.5;
   const laneHeight = (height - 2 * verge) / scene.lanes;
   const length = Math.min(scale * 0.86, laneHeight * 1.3);
-  const along = (cell) => (scene.ring ? (((cell - view.from + 1) % scene.cells) + scene.cells) % scene.cells - 1 : cell - view.from);
+  const along = (cell) =>
+    scene.ring
+      ? ((((cell - view.from + 1) % scene.cells) + scene.cells) % scene.cells) - 1
+      : cell - view.from;
 
   pen.fillStyle = ASPHALT;
   pen.fillRect(0, 0, width, height);
   pen.fillStyle = "#ffffff55";
   for (const y of [verge, height - verge]) pen.fillRect(0, y - 0.5, width, 1);
-  for (let cell = 2 * Math.floor(view.from / 2); scene.lanes > 1 && cell < view.from + view.cells; cell += 2) {
+  for (
+    let cell = 2 * Math.floor(view.from / 2);
+    scene.lanes > 1 && cell < view.from + view.cells;
+    cell += 2
+  ) {
     pen.fillRect((cell - view.from) * scale, height / 2 - 0.75, scale, 1.5);
   }
 
@@ -105,11 +130,21 @@ function drawStretch(canvas, scene, step, view, look) {
     pen.globalAlpha = Math.min(1, 3 * (1 - age));
     pen.fillStyle = GOLD;
     pen.beginPath();
-    pen.arc(from.x + (end.x - from.x) * flown, from.y + (end.y - from.y) * flown, length * 0.22, 0, 2 * Math.PI);
+    pen.arc(
+      from.x + (end.x - from.x) * flown,
+      from.y + (end.y - from.y) * flown,
+      length * 0.22,
+      0,
+      2 * Math.PI,
+    );
     pen.fill();
     if (labels.some(([x, y]) => y === labelY && Math.abs(x - from.x) < 3.4 * look.font)) continue;
     labels.push([from.x, labelY]);
-    pen.fillText(`${(usd * 100).toFixed(usd < 0.1 ? 2 : 0)}¢`, clamp(from.x, 1.6 * look.font, width - 1.6 * look.font), labelY + 1);
+    pen.fillText(
+      `${(usd * 100).toFixed(usd < 0.1 ? 2 : 0)}¢`,
+      clamp(from.x, 1.6 * look.font, width - 1.6 * look.font),
+      labelY + 1,
+    );
   }
   pen.globalAlpha = 1;
   return cars;

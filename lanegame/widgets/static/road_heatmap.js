@@ -18,7 +18,9 @@ function speedGradient(pen, colours, line) {
 function ticksUpTo(end, most) {
   const power = 10 ** Math.floor(Math.log10(end / most));
   const step = [1, 2, 5, 10].map((k) => k * power).find((size) => end / size <= most);
-  return Array.from({ length: Math.floor(end / step + 1e-9) + 1 }, (_, k) => Number((k * step).toPrecision(6)));
+  return Array.from({ length: Math.floor(end / step + 1e-9) + 1 }, (_, k) =>
+    Number((k * step).toPrecision(6)),
+  );
 }
 
 /** A fixed block of memory, whatever the length of the run. */
@@ -56,7 +58,10 @@ class Heatmap {
   /** The cell, the age in seconds and the speed at a pixel, or null outside the picture. */
   at(x, y) {
     const { left, top, width, height } = this.area ?? {};
-    const [cell, age] = [Math.floor(((x - left) / width) * this.cells), Math.floor(((y - top) / height) * this.rows)];
+    const [cell, age] = [
+      Math.floor(((x - left) / width) * this.cells),
+      Math.floor(((y - top) / height) * this.rows),
+    ];
     if (!(cell >= 0 && cell < this.cells && age >= 0 && age < this.rows)) return null;
     return { cell, age, speed: this.speeds[age * this.cells + cell] };
   }
@@ -65,7 +70,12 @@ class Heatmap {
   draw(canvas, scene, view, look) {
     const { pen, width, height } = prepared(canvas);
     const em = look.font;
-    const area = (this.area = { left: 4 * em, top: 1.3 * em, width: width - 9.2 * em, height: height - 4.4 * em });
+    const area = (this.area = {
+      left: 4 * em,
+      top: 1.3 * em,
+      width: width - 9.2 * em,
+      height: height - 4.4 * em,
+    });
     const xOf = (cell) => area.left + (cell / this.cells) * area.width;
     const state = [width, height, devicePixelRatio, look.card].join();
     pen.fillStyle = look.card;
@@ -87,11 +97,19 @@ class Heatmap {
     const from = ((view.from % this.cells) + this.cells) % this.cells;
     const to = Math.min(from + view.cells, this.cells);
     pen.beginPath();
-    [[0, 0], [width, 0], [xOf(to), area.top - 0.5 * em], [xOf(from), area.top - 0.5 * em]].forEach(([x, y]) => pen.lineTo(x, y));
+    [
+      [0, 0],
+      [width, 0],
+      [xOf(to), area.top - 0.5 * em],
+      [xOf(from), area.top - 0.5 * em],
+    ].forEach(([x, y]) => pen.lineTo(x, y));
     pen.fillStyle = look.line;
     pen.fill();
     pen.fillStyle = look.ink;
-    for (const [a, b] of [[from, to], [0, from + view.cells - to]]) {
+    for (const [a, b] of [
+      [from, to],
+      [0, from + view.cells - to],
+    ]) {
       pen.fillRect(xOf(a), area.top - 0.5 * em, xOf(b) - xOf(a), 0.3 * em);
     }
   }
@@ -103,14 +121,22 @@ class Heatmap {
       pen.save();
       pen.translate(x, y);
       pen.rotate(turned ? -Math.PI / 2 : 0);
-      Object.assign(pen, { font: `${em}px ${look.family}`, fillStyle: look.ink, textAlign: align, textBaseline: "middle" });
+      Object.assign(pen, {
+        font: `${em}px ${look.family}`,
+        fillStyle: look.ink,
+        textAlign: align,
+        textBaseline: "middle",
+      });
       pen.fillText(words, 0, 0);
       pen.restore();
     };
     const km = (this.cells * scene.cell_m) / 1000;
-    for (const tick of ticksUpTo(km, width / (3.5 * em))) text(tick, left + (tick / km) * width, bottom + 0.9 * em, "center");
-    for (const tick of ticksUpTo(this.rows, height / (2.5 * em))) text(tick, left - 0.4 * em, top + (tick / this.rows) * height + (tick ? 0 : 0.2 * em), "right");
-    for (const tick of ticksUpTo(scene.top_kmh, height / (2.5 * em))) text(tick, bar + 1.1 * em, bottom - (tick / scene.top_kmh) * (height - 0.2 * em), "left");
+    for (const tick of ticksUpTo(km, width / (3.5 * em)))
+      text(tick, left + (tick / km) * width, bottom + 0.9 * em, "center");
+    for (const tick of ticksUpTo(this.rows, height / (2.5 * em)))
+      text(tick, left - 0.4 * em, top + (tick / this.rows) * height + (tick ? 0 : 0.2 * em), "right");
+    for (const tick of ticksUpTo(scene.top_kmh, height / (2.5 * em)))
+      text(tick, bar + 1.1 * em, bottom - (tick / scene.top_kmh) * (height - 0.2 * em), "left");
     text("Position (km), driving →", left + width / 2, bottom + 2.3 * em, "center");
     text("Seconds ago", 0.6 * em, top + height / 2, "center", true);
     text("Speed (km/h)", bar + 3.9 * em, top + height / 2, "center", true);

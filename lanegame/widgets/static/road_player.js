@@ -10,7 +10,15 @@ const FLASH_MS = 900;
 /** One for each widget, however many views show it, so that a second view cannot double the pace. */
 class Player {
   constructor(model) {
-    Object.assign(this, { model, views: new Set(), roads: [], queue: [], inFlight: [], progress: 1, last: 0 });
+    Object.assign(this, {
+      model,
+      views: new Set(),
+      roads: [],
+      queue: [],
+      inFlight: [],
+      progress: 1,
+      last: 0,
+    });
     onMessage(model, {
       scene: (message, buffers) => this.setScene(message, buffers),
       steps: (message, buffers) => this.addSteps(message, buffers),
@@ -48,7 +56,11 @@ class Player {
   ask(count) {
     if (this.inFlight.length >= MOST_IN_FLIGHT) return;
     this.inFlight.push(count);
-    this.model.send({ do: "steps", count });
+    try {
+      this.model.send({ do: "steps", count });
+    } catch {
+      // The kernel is gone, which the page says itself. Unanswered requests stop any further asking.
+    }
   }
 
   /** Split a message's buffer into steps, each with vehicles, payments and speeds for every road. */
@@ -63,7 +75,8 @@ class Player {
   setScene(message, [data, ...past]) {
     this.catchUp();
     this.scene = message.scene;
-    if (past.length) this.roads = past.map((rows) => ({ heatmap: new Heatmap(this.scene, bytesOf(rows)), flashes: [] }));
+    if (past.length)
+      this.roads = past.map((rows) => ({ heatmap: new Heatmap(this.scene, bytesOf(rows)), flashes: [] }));
     else this.roads.forEach((road) => road.heatmap.recolour(this.scene));
     if (!this.roads.length) return (this.scene = null); // sent before this page said hello
     this.show({ ...this.stepsIn(message, data, this.roads.length)[0], news: message });
@@ -91,8 +104,13 @@ class Player {
       [road.before, road.vehicles] = [road.vehicles, readVehicles(vehicles)];
       if (!speeds.byteLength) return;
       road.heatmap.add(bytesOf(speeds));
-      const recent = road.flashes.filter((flash) => playing && now - flash.born < FLASH_MS && step.time - flash.time < 3);
-      road.flashes = [...readPayments(payments).map((payment) => ({ ...payment, born: now, time: step.time, age: 0.3 })), ...recent];
+      const recent = road.flashes.filter(
+        (flash) => playing && now - flash.born < FLASH_MS && step.time - flash.time < 3,
+      );
+      road.flashes = [
+        ...readPayments(payments).map((payment) => ({ ...payment, born: now, time: step.time, age: 0.3 })),
+        ...recent,
+      ];
     });
     this.time = step.time;
     if (step.news) this.tell(step.news);
