@@ -105,7 +105,7 @@ def _payment_function() -> Code:
         "when B pays. You need not handle ties.",
         name="payment",
         cases=[(6, 2), (2, 6), (0.63, 0.23), (0, 1), (5, 4.9)],
-        reference=lambda a, b: solve_tu(*matrices(a, b)).side_payment,
+        reference=lambda gain_a, gain_b: solve_tu(*matrices(gain_a, gain_b)).side_payment,
         options={
             "(gain_a − gain_b) / 2": Candidate(
                 lambda a, b: (a - b) / 2, "Only the winner's gain sets the price."

@@ -1,5 +1,6 @@
 """The three kinds of exercise, and how each judges an answer."""
 
+import inspect
 import math
 import re
 import reprlib
@@ -117,12 +118,19 @@ class Code(Question):
         for case, result in zip(self.cases, results, strict=True):
             if not _equal(result, expected := self.reference(*case)):
                 shown = f"{float(result):z.4g}" if isinstance(result, Real) else reprlib.repr(result)
-                report = f"{self._call(case)} gives {shown}, but should give {expected:z.4g}."
+                subject = self._call(case) if option is None else self._option_at(case)
+                report = f"{subject} gives {shown}, but should give {expected:z.4g}."
                 return Feedback(False, f"{report} {self._flaw(results)}".strip())
         return Feedback(True, f"Right in all {len(self.cases)} cases. {self.why}")
 
     def _call(self, case: tuple[float, ...]) -> str:
         return f"{self.name}({', '.join(f'{value:g}' for value in case)})"
+
+    def _option_at(self, case: tuple[float, ...]) -> str:
+        """Whoever picks an option has never seen the function's name, or the order of its arguments."""
+        names = inspect.signature(self.reference).parameters
+        values = ", ".join(f"{name} = {value:g}" for name, value in zip(names, case, strict=True))
+        return f"With {values}, that"
 
     def _flaw(self, results: list[object]) -> str:
         for function, flaw in self.options.values():
