@@ -21,10 +21,13 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise
         except (ValueError, OSError) as error:
-            raise click.ClickException(str(error)) from error
+            about_file = isinstance(error, OSError) and error.filename
+            raise click.ClickException(
+                f"{about_file}: {error.args[-1]}" if about_file else str(error)
+            ) from error
 
 
-@click.group(cls=_Commands, invoke_without_command=True)
+@click.group(cls=_Commands, invoke_without_command=True, context_settings={"max_content_width": 110})
 @click.version_option(package_name="lanegame")
 @click.pass_context
 def main(ctx: click.Context) -> None:

@@ -6,7 +6,7 @@ import click
 @click.command()
 @click.option("--clear", is_flag=True, help="Forget all finished runs.")
 def cache(clear: bool) -> None:
-    """Show where finished runs are kept, and how much room they take."""
+    """Show or clear the cache of finished runs."""
     from lanegame.experiments import _cache
 
     if clear:

@@ -41,7 +41,7 @@ def problems(
     encoding: str | None,
     force: bool,
 ) -> None:
-    """Write printable problem sets, with different numbers for each student, and an answer key."""
+    """Write a problem set for each student, and a key. The numbers differ."""
     if (students is None) == (roster is None):
         raise ValueError("give either --students with a count, or --roster with a file of names")
     seed = secrets.randbelow(_SEEDS) if seed is None else whole("--seed", seed, 0, 2**32 - 1)

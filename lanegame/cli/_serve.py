@@ -62,7 +62,7 @@ def serve(
     grace: int,
     lessons: Path | None,
 ) -> None:
-    """Serve the dashboard and the lessons, to this machine or to a class."""
+    """Serve the dashboard and lessons, here or to a class."""
     from lanegame.server import _serve
 
     if no_token and token is not None:

@@ -21,7 +21,7 @@ _HEADINGS = {
 @click.option("--seed", type=int, help="The random seed, in place of the scenario's.")
 @click.option("--json", "as_json", is_flag=True, help="Print a list with an object for each class.")
 def simulate(scenario_file: Path | None, density: float | None, seed: int | None, as_json: bool) -> None:
-    """Run a scenario (by default the paper's) beside a twin in which nobody trades."""
+    """Run a road beside its twin without trading. The default is the paper's."""
     from lanegame import files, traffic
     from lanegame.traffic._twin import against_twin, baseline_of
 

@@ -37,4 +37,4 @@ def tournament(
         return
     click.echo(f"{result.method()}\nRule: {ring.rule}. Amounts are in $/h, ± a 95% interval.\n")
     click.echo(result.in_words().to_string(index=False))
-    click.echo("\nIn brackets: the ranks that noise leaves open.")
+    click.echo("\nWhere noise leaves a rank open, its range is in brackets.")

@@ -7,7 +7,7 @@ from typing import Any
 import traitlets
 
 from lanegame._checks import one_of
-from lanegame.widgets._base import Component, assets
+from lanegame.widgets._base import STYLE, Component, assets
 
 from ._exercises import EXERCISES
 from ._predictions import PREDICTIONS
@@ -18,7 +18,7 @@ _STATIC = Path(__file__).parent / "static"
 
 class _Card(Component):
     _esm = assets("common.js") + (_STATIC / "card.js").read_text(encoding="utf-8")
-    _css = assets("theme.css") + (_STATIC / "card.css").read_text(encoding="utf-8")
+    _css = STYLE + (_STATIC / "card.css").read_text(encoding="utf-8")
     card = traitlets.Dict().tag(sync=True)
     reply = traitlets.Dict().tag(sync=True)
 

@@ -40,7 +40,8 @@ CATALOGUE = {
     ),
     "untruthful": Entry(
         "The paper's two lies",
-        "A few drivers declare the other class's value of time. Are they better off?",
+        "A few drivers declare the other class's value of time. They may still benefit: "
+        "plot the difference to compare them with honest drivers.",
         _grids.untruthful,
         options=("measure", "relative"),
     ),

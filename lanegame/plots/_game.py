@@ -100,7 +100,7 @@ def _choice_traces(name: str, d: TimeDifference, colour: str, end: float, y_axis
         for what, x, y, line in lines
     ]
     low, high = _speed_range(d)
-    roomy = [area for area in areas if np.ptp(area[2]) > 0.12 * end and np.ptp(area[3]) > 0.2 * (high - low)]
+    roomy = [area for area in areas if np.ptp(area[2]) > 0.12 * end and np.ptp(area[3]) > 0.14 * (high - low)]
     if min(d.s_b1, d.s_b2) < 0:  # the two overlap, and the hatched one is taken from the other
         roomy = [area for area in roomy if area[0] == "a"]
     labels = {

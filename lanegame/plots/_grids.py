@@ -126,12 +126,13 @@ def _number(value: float | None, width: float) -> str:
 
 
 def _caption(rows: "pd.DataFrame", column: str, unit: str) -> str:
+    blank = " Blank: no result." if rows[column].isna().any() else ""
     rows = rows.dropna(subset=column)
     if rows.empty:
         return NOTHING_YET
     unclear = rows[column].abs() <= rows[f"{column}_ci"]
     clear = rows[sure_size(rows, column) > 0]
-    dots = " A dot: the 95% interval includes zero." if unclear.any() else ""
+    dots = " A dot: the 95% interval includes zero." * bool(unclear.any()) + blank
     if clear.empty:
         return f"No cell is clearly above or below zero.{dots}"
     peak = clear.iloc[int(sure_size(clear, column).argmax())]

@@ -33,7 +33,7 @@ DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 _SPEED_STOPS = (0, 0.07, 0.19, 0.35, 0.54, 0.76, 1)
 _SPEED_COLOURS = ("#1a1036", "#5b167e", "#a3307e", "#e75263", "#fd9668", "#fdd89b", "#fcf8cf")
 SPEED_SCALE = [list(stop) for stop in zip(_SPEED_STOPS, _SPEED_COLOURS, strict=True)]
-GAIN_SCALE = [[0, "#a6451b"], [0.25, "#e8a87c"], [0.5, "#f1f1ee"], [0.75, "#7fc0b4"], [1, "#0a6b5e"]]
+GAIN_SCALE = [[0, "#f08c4e"], [0.5, GRID], [1, "#3fbfa5"]]
 
 
 class FigureMaker(Generic[P]):

@@ -39,7 +39,6 @@ class App(Component):
     """The bar of tabs and tools, and the owner of the panels. `view` is the whole page."""
 
     _esm = assets("common.js", "app.js")
-    _css = assets("theme.css", "dashboard.css")
     tabs = traitlets.Any(list(TABS.items())).tag(sync=True)
     tab = traitlets.Unicode().tag(sync=True)
     query = traitlets.Unicode().tag(sync=True)
@@ -70,8 +69,10 @@ class App(Component):
             self.panels[key] = panel_class(key)(self)
         return self.panels[key]
 
-    def show_tab(self, key: str) -> None:
-        view = self.panel(one_of("tab", key, TABS)).view
+    def show_tab(self, key: str, **settings: Any) -> None:
+        panel = self.panel(one_of("tab", key, TABS))
+        panel.change(**settings)
+        view = panel.view
         for shown in self._stage.children:
             shown.layout.display = None if shown is view else "none"
         if view not in self._stage.children:

@@ -15,6 +15,10 @@ def assets(*names: str) -> str:
     return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
 
 
+# Every widget brings both sheets: the page holds a copy for each kind of widget, and the last copy wins.
+STYLE = assets("theme.css", "dashboard.css")
+
+
 def explain(error: Exception) -> str:
     """A refusal as it is. Anything else is our fault, and says so."""
     if isinstance(error, ValueError | OSError):
@@ -28,7 +32,7 @@ class Component(anywidget.AnyWidget):
     Whatever that raises lands in `error`, which the widget shows: Voila has nowhere else to show it.
     """
 
-    _css = assets("theme.css")
+    _css = STYLE
     error = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _READING = (
+    "<h2>Does honesty pay?</h2>"
     "<p class=lg-caption>The others are honest: a fifth at 25 $/h, the rest at 10. So the road's curves have "
     "steps: you win more gaps only where you start to outbid one of the two.</p>"
     "<p class=lg-caption>In one game, each side has 1 to 3 s at stake. On the road, 2% of drivers declare as "
@@ -30,8 +31,8 @@ _COMPARISON = "<h2>The rules compared, in $ per vehicle-hour</h2>"
 _HEADINGS = (
     "Rule",
     "True VOT",
-    "Best lie: its gain, measured",
-    "Best lie: its gain, ledger",
+    "Gain from the best lie, measured",
+    "Gain from the best lie, ledger",
     "Taking part, measured",
     "Efficiency after lies",
     "Operator takes",
@@ -173,7 +174,7 @@ def _rows(comparison: "pd.DataFrame") -> Iterable[list[str]]:
     def lie(row: Any, measure: str) -> str:
         column = f"{measure}_lie_gain_usd_h"
         pays = row[column] > row[f"{column}_ci"]
-        return f"{row[f'{measure}_best_vot']:g}: {amount(row, column)}" if pays else "none found"
+        return f"{amount(row, column)} at {row[f'{measure}_best_vot']:g}" if pays else "none found"
 
     for row in comparison.to_dict("records"):
         yield [
@@ -193,7 +194,7 @@ def _conclusion(comparison: "pd.DataFrame") -> str:
         f"VOT {vot:g} under {RULE_LABELS[rule].lower()}" for rule, vot in losers[["rule", "true_vot"]].values
     ]
     return (
-        f"Would clearly rather not take part: {'; '.join(who) or 'nobody'}. “Taking part” is an honest "
-        "trader's gain over a driver who does not trade. Efficiency is the worth of the time saved once each "
-        "class tells its best lie, against that with honest drivers."
+        f"{' and '.join(who) or 'Nobody'} would clearly rather not trade. “Taking part” is an "
+        "honest trader's gain over a driver who does not trade. Efficiency is the worth of the time saved "
+        "on the road once each class tells its best lie, against that with honest drivers."
     )

@@ -122,6 +122,7 @@ class ExperimentsPanel(Panel):
             size = f"{experiment.seeds} seeds of {scenario.steps:,} s on a ring of {scenario.length_km:g} km"
         if finished:
             state = f"Computed with {escape(size)}."
+            state += " Size can tip a close verdict." if experiment.name == CLAIMS else ""
             state += " Click a cell to watch it on the road." if experiment.name in GRIDS else ""
         else:
             state = (

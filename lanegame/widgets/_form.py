@@ -41,7 +41,7 @@ class Form(Component):
             self.report("")
             match item := self._items[name]:
                 case Field():
-                    self._change(**{name: item.checked(value, item.label)})
+                    self._change(**{name: item.checked(value, item.label.partition(" (")[0])})
                 case Button():
                     item.action()
                 case Menu():

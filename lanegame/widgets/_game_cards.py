@@ -101,7 +101,7 @@ def matrix(game: LaneChangeGame, outcome: Outcome) -> str:
         )
 
     return (
-        "<table class=lg-matrix><col style=width:27%><tr><td></td><th scope=col class=lg-b>B holds</th>"
+        "<table class=lg-matrix><col style=width:30%><tr><td></td><th scope=col class=lg-b>B holds</th>"
         "<th scope=col class=lg-b>B gives way</th></tr>"
         f"<tr><th scope=row class=lg-a>A changes</th>{cell('−M', '−M', note='crash')}"
         f"{cell(gain_a, '0', outcome.a_changes)}</tr>"

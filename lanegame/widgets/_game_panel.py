@@ -15,6 +15,7 @@ from ._panel import Panel
 from ._plot import Plot
 
 _EXAMPLE = LaneChangeGame.paper_example()
+_ON_AVERAGE = " This rule prices the harm to an average rival, which can exceed the gain."
 _PER_VEHICLE = ("vot", "v1", "v2", "v_e", "acceleration", "braking")
 
 
@@ -39,7 +40,7 @@ def _vehicle_fields(side: str, example: Vehicle) -> tuple[Field, ...]:
 
 
 def _traders_text(traders: Mapping[float, float]) -> str:
-    return " ".join(f"{vot!r}:{share!r}" for vot, share in traders.items())
+    return " ".join(f"{str(vot).removesuffix('.0')}:{share}" for vot, share in traders.items())
 
 
 def _traders(text: str) -> dict[float, float]:
@@ -62,7 +63,7 @@ class GamePanel(Panel):
         Switch("heads", "The coin favours A", True),
         RULE,
         SPLIT,
-        Text("traders", "Traders' VOTs and shares", _traders_text(PAPER_TRADERS), check=_traders),
+        Text("traders", "Traders (VOT:share, for each kind)", _traders_text(PAPER_TRADERS), check=_traders),
     )
 
     def build(self) -> Widget:
@@ -106,9 +107,11 @@ class GamePanel(Panel):
         self._outcome.value = (
             f"<h2>What happens</h2>{cards.sketch(outcome)}{cards.verdict(game, outcome, trade)}"
         )
+        note = _ON_AVERAGE if trade and self.settings["rule"] == "expected_externality" else ""
         self._matrix.value = (
             f"<h2>Payoffs before paying, in cents</h2>{cards.matrix(game, outcome)}"
-            f"<p class=lg-caption>M is the huge cost of a crash. {cards.against_the_coin(outcome, trade)}</p>"
+            f"<p class=lg-caption>M is the huge cost of a crash. "
+            f"{cards.against_the_coin(outcome, trade)}{note}</p>"
         )
         self._tu.show(plots.tu_set.spec(game, game.play(heads=self.settings["heads"], **self._rule())))
         self._ntu.show(plots.ntu_set.spec(game))

@@ -12,12 +12,12 @@ from lanegame.plots._theme import SPEED_SCALE
 from lanegame.traffic import Scenario
 from lanegame.traffic._live import MEMORY_S, LiveRun
 from lanegame.traffic._results import data_frame
-from lanegame.traffic._road import cells_of
+from lanegame.traffic._road import cells_of, traders_of
 from lanegame.traffic._simulation import checked_scenario, fixed_differences
 from lanegame.traffic._units import CELL_KM, CELL_M
 
 from . import _road_frames as frames
-from ._base import Component, assets
+from ._base import STYLE, Component, assets
 from ._follow import Followed
 from ._limits import MAX_ROAD_KM
 
@@ -32,12 +32,15 @@ class LiveRoad(Component):
     """
 
     _esm = assets("common.js", "road_draw.js", "road_heatmap.js", "road_player.js", "road.js")
-    _css = assets("theme.css", "road.css")
+    _css = STYLE + assets("road.css")
     playing = traitlets.Bool().tag(sync=True)
     pace = traitlets.Float(4, min=1, max=60).tag(sync=True)
     twin = traitlets.Bool().tag(sync=True)
     compact = traitlets.Bool().tag(sync=True)
     opens_games = traitlets.Bool().tag(sync=True)
+    note = traitlets.Dict().tag(sync=True)  # a title and facts, shown while no car is followed
+
+    _followed: Followed | None
 
     def __init__(
         self,
@@ -82,6 +85,14 @@ class LiveRoad(Component):
         self._start(self.scenario)
         self._send_scene()
 
+    def follow(self, vehicle: int | None) -> None:
+        """Keep a vehicle in view, with its wallet and games. None lets it go."""
+        self.error = ""
+        self._followed = (
+            None if vehicle is None else Followed(self._runs[0], whole("vehicle", vehicle, 0, 2**32 - 1))
+        )
+        self._report("news", [], [])
+
     def on_game(self, callback: Callable[..., None]) -> None:
         """Call `callback(game, **play_options)` when a followed car's game is clicked."""
         self._open_game, self.opens_games = callback, True
@@ -94,7 +105,7 @@ class LiveRoad(Component):
     def _start(self, scenario: Scenario) -> None:
         self._runs = [LiveRun(scenario), *([LiveRun(scenario.without_trading())] if self.twin else [])]
         self._groups = frames.groups_of(scenario)
-        self._followed: Followed | None = None
+        self._followed = None
         self._sent_past = False
         self.error = ""
 
@@ -108,16 +119,19 @@ class LiveRoad(Component):
 
     def _send_scene(self) -> None:
         scenario = self.scenario
+        trading = bool(traders_of(scenario))
         scene = {
             "cells": cells_of(scenario),
             "cell_m": CELL_M,
             "lanes": scenario.lanes,
             "ring": scenario.inflow is None,
             "top_kmh": scenario.v_max_kmh,
-            "memory_s": MEMORY_S,
+            "memory_s": min(max(cells_of(scenario) // 2, 60), MEMORY_S),  # a short road's waves stay steep
             "colours": SPEED_SCALE,
             "groups": self._groups.legend,
-            "titles": ["With trading", "Twin: nobody trades"] if self.twin else ["The road"],
+            "titles": ["With trading" if trading else "This road", "Twin: nobody trades"]
+            if self.twin
+            else ["The road"],
         }
         past = [] if self._sent_past else [frames.speed_bytes(run.field) for run in self._runs]
         self._sent_past = True
@@ -156,9 +170,7 @@ class LiveRoad(Component):
         self.reset()
 
     def _on_follow(self, vehicle: int | None) -> None:
-        self.error = ""
-        self._followed = None if vehicle is None else Followed(self._runs[0], int(vehicle))
-        self._report("news", [], [])
+        self.follow(vehicle)
 
     def _on_brake(self, vehicle: int) -> None:
         for run in self._runs:

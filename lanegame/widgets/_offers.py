@@ -38,7 +38,7 @@ class Offers(Component):
         self.card = {
             "sketch": sketch(None, ("A", "You")),
             "lead": f"A offers you {money(self._offer)} to let it in.",
-            "text": f"Giving way costs you {self.game.stakes[1]:.1f} s, and an hour of your time "
+            "text": f"Giving way costs you {self.game.stakes[1]:.2f} s, and an hour of your time "
             f"is worth ${self._vot:g}. If you refuse, no money moves and a coin decides who gets the gap.",
             "decided": False,
         }
@@ -55,7 +55,7 @@ class Offers(Component):
             "sketch": sketch(outcome, ("A", "You")),
             "lead": f"{'A good call.' if wise else 'Not the best call.'} "
             + (f"You give way and get {money(self._offer)}." if take else coin),
-            "text": f"Your {self.game.stakes[1]:.1f} s are worth {money(cost)}. Selling leaves you "
+            "text": f"Your {self.game.stakes[1]:.2f} s are worth {money(cost)}. Selling leaves you "
             f"{_up_or_down(self._offer - cost)}; the coin, {_up_or_down(-cost / 2)} on average. "
             f"Good calls so far: {self._wise} of {self._played}.",
             "decided": True,

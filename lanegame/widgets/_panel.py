@@ -19,7 +19,7 @@ T = TypeVar("T")
 class Host(Protocol):
     """What a panel may ask of the dashboard around it."""
 
-    def show_tab(self, key: str) -> None: ...
+    def show_tab(self, key: str, **settings: Any) -> None: ...
     def open_road(self, scenario: Scenario) -> None: ...
     def open_game(self, game: LaneChangeGame, **play_options: Any) -> None: ...
     def settings_changed(self) -> None: ...
@@ -72,6 +72,8 @@ class Panel:
         return view
 
     def change(self, **values: object) -> None:
+        if not values:
+            return
         before = self.settings
         self.settings = self.reconciled(before | self.checked(values), set(values))
         changed = {name for name, value in self.settings.items() if value != before[name]}

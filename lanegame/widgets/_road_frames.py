@@ -48,7 +48,7 @@ def groups_of(scenario: Scenario) -> Groups:
     legend = []
     for k, top in enumerate(tops):
         least = declared[of_class == k].min()
-        label = f"Declare {top:g} $/h" if least == top else f"Declare {least:g}–{top:g} $/h"
+        label = f"Declare {top:g}" if least == top else f"Declare {least:g}–{top:g}"
         legend.append({"label": label, "colour": OTHER_COLOURS[k], "mark": _MARKS[k]})
     return Groups(legend, of_class)
 
@@ -100,7 +100,7 @@ def _sentence(runs: list[LiveRun], ledgers: list[NDArray[np.float64]]) -> str:
     text = f"Dark is slow. In the last {run.measured_s:,} s, traffic averaged {speeds[0]:.1f} km/h"
     text += f" (twin: {speeds[1]:.1f})" if len(runs) > 1 else ""
     games, trades = totals[0][rows.GAMES] / 2, totals[0][rows.TRADES] / 2
-    text += f". {trades:,.0f} of {games:,.0f} contested gaps were sold."
+    text += f", and {trades:,.0f} of {games:,.0f} contested gaps were sold." if games else "."
     if (take := -totals[0][rows.INCOME]) > 1e-6:
         text += f" The road operator took {money(take)}."
     if run.scenario.inflow is not None:

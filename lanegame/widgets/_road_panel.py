@@ -6,6 +6,7 @@ from typing import Any
 
 from lanegame.traffic import Scenario, compare
 from lanegame.traffic._live import scenario_source
+from lanegame.traffic._road import traders_of
 from lanegame.traffic._scenario import MIX
 
 from ._fields import Button, Heading, Menu
@@ -34,7 +35,7 @@ class RoadPanel(Panel):
         road.observe(lambda change: self.change(**{change.name: change.new}), VIEW_SETTINGS)
         self._full_run = markup("lg-card")
         controls = self.form(
-            Menu("preset", "Presets…", tuple(PRESETS), lambda name: self.open(PRESETS[name])),
+            Menu("preset", "Presets…", tuple(PRESETS), self._use_preset),
             *("density", "inflow", "slowdown"),
             Heading("drivers", "Drivers"),
             *MIX,
@@ -66,8 +67,17 @@ class RoadPanel(Panel):
         self.change(**settings_of(scenario))
         self.restart()
 
+    def _use_preset(self, name: str) -> None:
+        assert self.road
+        scenario, watch, follow = PRESETS[name]
+        self.change(twin=bool(traders_of(scenario)))  # without traders, the twin is the same road
+        self.open(scenario)
+        self.road.note = {"title": name, "facts": watch} if watch else {}
+        self.road.follow(follow)
+
     def restart(self) -> None:
         if self.road:
+            self.road.note = {}
             self.road.reset()
 
     def python(self) -> str:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from lanegame.files._scenario import class_tables, classes_from
 from lanegame.games._payments import MAX_VOT
@@ -52,18 +52,41 @@ FIELDS = (
 )
 VIEW_SETTINGS = ("pace", "twin")
 
+
+class Preset(NamedTuple):
+    scenario: Scenario
+    watch: str = ""
+    follow: int | None = None
+
+
 _RING = Scenario(length_km=4.5)
 PRESETS = {
-    "The paper's ring": _RING,
     **{
-        f"Waves at {density} veh/km, {who}": _RING.replace(density=density, classes=driver_mix(penetration))
+        f"Waves at {density} veh/km, {who}": Preset(
+            _RING.replace(density=density, classes=driver_mix(penetration)),
+            "One of the paper's four cases. Dark bands are waves: are they any milder with trading?",
+        )
         for density in (13.3, 33.3)
         for who, penetration in (("all trade", 1), ("none trade", 0))
     },
-    "A phantom jam": _RING.replace(density=17, lanes=1, braking_rule="nasch", classes=driver_mix(0)),
-    "A VIP in a jam": _RING.replace(density=100, classes=driver_mix(high_share=0.01, high_vot=60)),
-    "Nobody trades": _RING.replace(density=80, classes=driver_mix(0)),
-    "An open road at rush hour": _RING.replace(density=20, inflow=1500),
+    "A phantom jam": Preset(
+        _RING.replace(density=17, lanes=1, braking_rule="nasch", classes=driver_mix(0)),
+        "Nothing is in the way, yet jams form and creep backwards. Take the slow-downs to 0.",
+    ),
+    "A VIP in a jam": Preset(
+        _RING.replace(density=100, classes=driver_mix(high_share=0.01, high_vot=60)),
+        "One car in a hundred outbids all others. Does a still higher value of time make it faster?",
+        follow=0,  # the first class gets the first numbers
+    ),
+    "Nobody trades": Preset(
+        _RING.replace(density=80, classes=driver_mix(0)),
+        "A coin decides every gap. Let more vehicles trade, and watch the classes' speeds part.",
+    ),
+    "An open road at rush hour": Preset(
+        _RING.replace(density=20, inflow=1500),
+        "More vehicles arrive than the road can take. How low must arrivals go before the queue shrinks?",
+    ),
+    "The ring as it was at first": Preset(_RING),
 }
 
 

@@ -20,21 +20,21 @@ _SOURCE = (
     "strategy for connected/automated driving”, arXiv:1903.04620. "
     "VOT is the value of time, in dollars an hour.</p>"
 )
-_NEXT = {
-    "road": "Who gets there sooner? Run the road →",
-    "experiments": "Is the paper right? Rerun it →",
-    "cheat": "Does honesty pay? Try to cheat →",
-}
 
 
 class StartPanel(Panel):
     def build(self) -> Widget:
         self._road, self._offers = LiveRoad(Scenario(length_km=4.5), pace=2, compact=True), Offers()
+        show = self.host.show_tab
         onward = self.form(
             Button(
                 "game", "Who set that price? Open the game →", lambda: self.host.open_game(self._offers.game)
             ),
-            *(Button(key, label, partial(self.host.show_tab, key)) for key, label in _NEXT.items()),
+            Button("road", "Who gets there sooner? Run the road →", partial(show, "road")),
+            Button(
+                "claims", "Is the paper right? Rerun it →", partial(show, "experiments", experiment="claims")
+            ),
+            Button("cheat", "Does honesty pay? Try to cheat →", partial(show, "cheat")),
         )
         first_steps = box("lg-first-steps", markup("", _INTRODUCTION), self._offers, onward)
         return box("lg-start-tab", first_steps, box("lg-cards", self._road, markup("", _SOURCE)))

@@ -32,7 +32,7 @@ def _read(text: str, true_vot: float = 0) -> "pd.DataFrame":
 
 class TournamentPanel(Panel):
     fields = (
-        Text("roster", "Entries: name, declared VOT, perhaps true VOT", _SAMPLE, check=_read),
+        Text("roster", "Entries (name, declared VOT, perhaps true VOT)", _SAMPLE, check=_read),
         Slider("true_vot", "True VOT if not given", 25, 0, 60, 1, "$/h", limits=(0, 1000)),
         RULE,
         SPLIT,

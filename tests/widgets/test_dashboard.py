@@ -14,7 +14,7 @@ from lanegame.widgets import _saving
 from lanegame.widgets._app import TABS, App, panel_class
 from lanegame.widgets._background import Job
 from lanegame.widgets._fields import Slider
-from lanegame.widgets._road_settings import PRESETS, scenario_of, settings_of
+from lanegame.widgets._road_settings import PRESETS, scenario_of
 from tests.seeded import DATA
 
 
@@ -81,9 +81,12 @@ def test_a_damaged_link_names_the_field_and_keeps_the_rest(link, message):
 
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_preset_is_reached_by_the_sliders_alone(name):
-    values = panel_class("road").defaults() | settings_of(PRESETS[name])
-    assert values["classes"] == ""
-    assert scenario_of(values) == PRESETS[name]
+    panel = App("tab=road").panel("road")
+    tell(panel._forms[0], "use", name="preset", value=list(PRESETS).index(name))
+    assert (panel.settings["classes"], panel.road.scenario) == ("", PRESETS[name].scenario)
+    assert panel.road.twin == (panel.settings["penetration"] > 0)
+    if "VIP" in name:
+        assert "High VOT, 60 $/h" in panel.road._followed.report(panel.road._runs[0])["title"]
 
 
 def test_many_classes_are_kept_by_a_file_and_said_to_be_too_long_for_a_link():

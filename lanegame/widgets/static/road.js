@@ -40,6 +40,10 @@ class RoadView {
       this.look = null;
       player.dirty = true;
     });
+    model.on("change:note", () => {
+      this.news = null;
+      player.dirty = true;
+    });
     player.attach(this);
     this.close = () => {
       sight.disconnect();
@@ -206,6 +210,7 @@ class RoadView {
 
   showNews(news) {
     this.news = news;
+    [...this.table.tBodies[0].rows].forEach((row, k) => (row.hidden = news.rows[k][0] === "0"));
     setText(this.sentence, news.sentence);
     [...this.table.tBodies[0].rows].forEach((row, k) =>
       news.rows[k].forEach((text, at) => setText(row.cells[at + 1], text)),
@@ -215,6 +220,7 @@ class RoadView {
       title: "Follow a car",
       facts: "Click one to see its wallet and its games, or stop it and start a wave.",
       games: [],
+      ...this.model.get("note"),
     };
     setText(title, car.title);
     setText(facts, car.facts);

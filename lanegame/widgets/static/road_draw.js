@@ -51,7 +51,7 @@ function drawCar(pen, x, y, length, { colour, mark }) {
   ]);
   pen.fillStyle = mark === "hollow" ? ASPHALT : colour;
   pen.fill();
-  pen.strokeStyle = mark === "hollow" ? colour : "#ffffff66";
+  pen.strokeStyle = mark === "hollow" ? "#d5dbe2" : "#ffffff66";
   pen.lineWidth = mark === "hollow" ? 2 : 1;
   pen.stroke();
   pen.beginPath();
@@ -138,7 +138,7 @@ function drawStretch(canvas, scene, step, view, look) {
       2 * Math.PI,
     );
     pen.fill();
-    if (labels.some(([x, y]) => y === labelY && Math.abs(x - from.x) < 3.4 * look.font)) continue;
+    if (labels.some(([x, y]) => y === labelY && Math.abs(x - from.x) < 4 * look.font)) continue;
     labels.push([from.x, labelY]);
     pen.fillText(
       `${(usd * 100).toFixed(usd < 0.1 ? 2 : 0)}¢`,

@@ -32,7 +32,7 @@ class Heatmap {
     this.image = new ImageData(this.cells, this.rows);
     this.bitmap = h("canvas", { width: this.cells, height: this.rows });
     const rows = past.length / this.cells;
-    for (let row = 0; row < rows; row++) {
+    for (let row = Math.max(rows - this.rows, 0); row < rows; row++) {
       this.speeds.set(past.subarray(row * this.cells, (row + 1) * this.cells), (rows - 1 - row) * this.cells);
     }
     this.recolour(scene);
