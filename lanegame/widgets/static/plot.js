@@ -80,14 +80,16 @@ function render({ model, el }) {
   const error = errorLine(model);
   const filename = (extension) =>
     `${title.textContent.toLowerCase().replace(/\W+/g, "-").replace(/^-|-$/g, "") || "plot"}.${extension}`;
-  let Plotly, drawn, drawnFrame, scheduled, busy;
+  let Plotly, drawn, drawnFrame, scheduled, busy, missed;
 
   function draw() {
     scheduled = false;
+    missed = busy;
+    if (busy) return;
     const json = model.get("figure_json");
     const [width, height] = [frame.clientWidth, frame.clientHeight];
     const state = [json, width, height, cssValue(el, "--lg-card")].join();
-    if (busy || !json || !width || state === drawn) return;
+    if (!json || !width || state === drawn) return;
     const { data, layout } = themedFigure(json, el);
     setText(title, plainText(layout.title?.text ?? ""));
     setText(caption, layout.meta?.caption ?? "");
@@ -113,7 +115,7 @@ function render({ model, el }) {
       .then(() => graph.dispatchEvent(new CustomEvent("lg-drawn", { bubbles: true })))
       .finally(() => {
         busy = false;
-        draw(); // a newer figure may have come meanwhile
+        if (missed) draw();
       });
     if (first)
       graph.on(
