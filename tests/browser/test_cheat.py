@@ -11,7 +11,7 @@ def test_a_lie_pays_until_the_rule_is_changed(page, server):
     expect(page.locator(".lg-rules tbody tr")).to_have_count(6, timeout=90_000)
     wait_for_results(page)
     expect(plot(page, "One game")).to_contain_text("The best lie is 14 $/h")
-    expect(page.locator(".lg-rules")).to_contain_text("rather not take part: VOT 10 under second price")
+    expect(page.locator(".lg-rules")).to_contain_text("VOT 10 under second price would clearly rather not")
     assert fits_the_screen(page)
 
     curve = trace(page, "On the road", "Measured")
