@@ -11,6 +11,7 @@ from lanegame._checks import number, whole
 from lanegame.games import LaneChangeGame, Vehicle
 from lanegame.games._payments import MAX_VOT
 from lanegame.plots._theme import money
+from lanegame.traffic._scenario import MAX_SEED
 
 from ._base import Component, assets
 from ._game_cards import sketch
@@ -28,7 +29,7 @@ class Offers(Component):
     def __init__(self, vot: float = 10, seed: int = 1) -> None:
         super().__init__()
         self._vot = number("vot", vot, 0, MAX_VOT, "$/h")
-        self._rounds = _rounds(self._vot, whole("seed", seed, 0, 2**32 - 1))
+        self._rounds = _rounds(self._vot, whole("seed", seed, 0, MAX_SEED))
         self._played = self._wise = 0
         self._on_next()
 
