@@ -23,10 +23,12 @@ test-firefox: .venv/.has-test
 	PYTHONPATH=.venv/firefox LANEGAME_TEST_FIREFOX=1 $(BIN)/pytest tests/browser/test_game.py tests/browser/test_road.py \
 		-k "slider or first_visit or draws_the_model or followed"
 
-lint: .venv/.has-lint
+lint: .venv/.has-lint node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+	node_modules/.bin/eslint .
 
 benchmark: .venv/.has-benchmark .venv/.has-browser
 	$(BIN)/python -m benchmarks.engine
@@ -39,6 +41,10 @@ $(BIN)/uv:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lanegame needs Python 3.11 or newer: try make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
+
+node_modules/.installed: package.json
+	npm install --silent --no-audit --no-fund --no-package-lock
+	@touch $@
 
 .venv/.has-app: pyproject.toml | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable .

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import lanegame as lg
-from lanegame.experiments._executors import cores
+from lanegame.sweeps._executors import cores
 
 
 def seconds(work) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import lanegame as lg
-from lanegame.experiments._tournament import RING
+from lanegame.experiments.incentives.tournament import RING
 
 
 def roster(students: int, own_true_vots: bool) -> pd.DataFrame:

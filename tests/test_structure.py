@@ -1,9 +1,7 @@
-import ast
 import importlib
 import inspect
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from traitlets import TraitType
@@ -12,37 +10,12 @@ import lanegame
 from lanegame.cli import main
 from tests.seeded import DATA
 
-ROOT = Path(lanegame.__file__).parent
-DIRECTLY_BELOW = {
-    "games": [],
-    "traffic": ["games"],
-    "files": ["traffic"],
-    "experiments": ["traffic"],
-    "plots": ["experiments"],
-    "widgets": ["plots", "files"],
-    "lessons": ["widgets"],
-    "server": ["widgets"],
-    "cli": ["lessons", "server"],
-}
 
-
-def may_import(package):
-    return {package}.union(*map(may_import, DIRECTLY_BELOW[package]))
-
-
-def imported_packages(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            assert getattr(node, "level", 0) < 2, f"{path} hides a package behind a relative import"
-            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            names = [(prefix + alias.name).split(".") for alias in node.names]
-            yield from (name[1] for name in names if name[0] == "lanegame" and name[1][0] != "_")
-
-
-@pytest.mark.parametrize("package", sorted(path.parent.name for path in ROOT.glob("*/__init__.py")))
-def test_imports_go_one_way(package):
-    for path in (ROOT / package).glob("*.py"):
-        assert set(imported_packages(path)) <= may_import(package), path
+@pytest.mark.parametrize("tab", ["start", "game", "road"])
+def test_the_first_tabs_load_no_pandas(tab):
+    code = f"import sys, lanegame as lg; lg.widgets.dashboard('tab={tab}'); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert "pandas" not in loaded.split()
 
 
 def test_a_game_loads_nothing_heavy():

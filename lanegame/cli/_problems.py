@@ -42,26 +42,28 @@ def problems(
     force: bool,
 ) -> None:
     """Write a problem set for each student, and a key. The numbers differ."""
+    from lanegame.traffic.limits import MAX_SEED
+
     if (students is None) == (roster is None):
         raise ValueError("give either --students with a count, or --roster with a file of names")
-    seed = secrets.randbelow(_SEEDS) if seed is None else whole("--seed", seed, 0, 2**32 - 1)
+    seed = secrets.randbelow(_SEEDS) if seed is None else whole("--seed", seed, 0, MAX_SEED)
     existing = [name for name in _FILES if os.path.lexists(out / name)]
     if existing and not force:
         raise ValueError(f"{out} already has {', '.join(existing)}; choose another --out, or add --force")
 
-    from lanegame.files._roster import MAX_STUDENTS
-    from lanegame.lessons import _names, _problem_sets
+    from lanegame.files.names import MAX_STUDENTS, read_names
+    from lanegame.lessons.problem_sets import key_page, key_table, problem_sets, sheets_page
 
     if roster is None:
         count = whole("--students", students, 1, MAX_STUDENTS)
         names = [f"Student {k:02}" for k in range(1, count + 1)]
     else:
-        names, notes = _names.read_names(roster, encoding)
+        names, notes = read_names(roster, encoding)
         for note in notes:
             click.echo(f"Note: {note}", err=True)
-    sets = _problem_sets.problem_sets(names, seed, lessons)
-    pages = _problem_sets.sheets_page(sets), _problem_sets.key_page(sets, seed)
-    contents = [*(page.encode() for page in pages), _problem_sets.key_table(sets)]
+    sets = problem_sets(names, seed, lessons)
+    pages = sheets_page(sets), key_page(sets, seed)
+    contents = [*(page.encode() for page in pages), key_table(sets)]
     out.mkdir(parents=True, exist_ok=True)
     for name, content in zip(_FILES, contents, strict=True):
         (out / name).write_bytes(content)

@@ -17,7 +17,7 @@ import click
 def reproduce(out: Path, quick: bool, seeds: int | None, workers: int | None, scheduler: str | None) -> None:
     """Rerun the paper. Writes report.html, claims.json and a CSV file for each figure."""
     from lanegame import experiments, files, plots
-    from lanegame.experiments._plan import Options
+    from lanegame.sweeps.plan import Options
 
     out.mkdir(parents=True, exist_ok=True)
     tempfile.TemporaryFile(dir=out).close()  # find out now, not after minutes, if the folder is read-only

@@ -25,13 +25,13 @@ def tournament(
 ) -> None:
     """Race a class on one ring. ROSTER is a CSV or xlsx table: name, declared VOT and perhaps true VOT."""
     from lanegame import files
-    from lanegame.experiments import _tournament
+    from lanegame.experiments.incentives import tournament as race
 
     roster = files.read_roster(roster_file, true_vot=true_vot, encoding=encoding)
     for note in roster.attrs["notes"]:
         click.echo(f"Note: {note}", err=True)
-    ring = _tournament.RING.replace(**{name: value for name, value in road.items() if value is not None})
-    result = _tournament.tournament(roster, ring, seeds=_tournament.SEEDS if seeds is None else seeds)
+    ring = race.RING.replace(**{name: value for name, value in road.items() if value is not None})
+    result = race.tournament(roster, ring, seeds=race.SEEDS if seeds is None else seeds)
     if as_json:
         click.echo(result.leaderboard.to_json(orient="records", indent=2, double_precision=15))
         return

@@ -1,4 +1,4 @@
-"""Many runs at once: sweeps, the paper's experiments and claims, cheating, tournaments, fits."""
+"""Questions put to the model, one a folder."""
 
 import lazy_loader
 

@@ -22,7 +22,8 @@ from lanegame.files._table import (
     refuse,
 )
 from lanegame.files._text import Source
-from lanegame.files._units import CHOICES, UnitsNeeded, is_per_lane, unit_size
+
+from .units import CHOICES, UnitsNeeded, is_per_lane, unit_size
 
 MAX_LANES = 20
 

@@ -3,9 +3,9 @@
 from ._bargaining import NTUSolution, solve_ntu
 from ._feasible import FeasibleSets, feasible_sets
 from ._lane_change import LaneChangeGame, Outcome, Vehicle
-from ._payments import RULES
 from ._time_difference import TimeDifference, time_difference
 from ._transferable import TUSolution, solve_tu
+from .payments import RULES
 
 __all__ = [
     "RULES",

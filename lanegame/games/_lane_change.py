@@ -10,9 +10,10 @@ from lanegame._checks import number, refusal
 
 from ._bargaining import NTUSolution, solve_ntu
 from ._bimatrix import Matrix, Pair
-from ._payments import MAX_VOT, PAPER_TRADERS, Bid, Rule, auction, tied, worth
 from ._time_difference import TimeDifference, time_difference
 from ._transferable import TUSolution, solve_tu
+from .limits import MAX_VOT
+from .payments import PAPER_TRADERS, Bid, Rule, auction, tied, worth
 
 
 @dataclass(frozen=True)

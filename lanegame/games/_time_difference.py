@@ -7,10 +7,9 @@ from numpy.typing import NDArray
 
 from lanegame._checks import number, refusal
 
+from .limits import MAX_SPEED_KMH, MAX_T_A, RATE_RANGE
+
 KMH_PER_MS = 3.6
-MAX_SPEED_KMH = 1000.0
-RATE_RANGE = (0.01, 100.0)  # m/s²
-MAX_T_A = 60.0
 
 
 @dataclass(frozen=True)

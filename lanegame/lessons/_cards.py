@@ -1,24 +1,21 @@
 """Exercises and predictions as widgets. They need no typed code, so they also work on a served page."""
 
-from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
 import traitlets
 
 from lanegame._checks import one_of
-from lanegame.widgets._base import STYLE, Component, assets
+from lanegame.widgets.bundle import bundle
+from lanegame.widgets.component import Component
 
 from ._exercises import EXERCISES
 from ._predictions import PREDICTIONS
 from ._questions import Choice, Code, Number, picked
 
-_STATIC = Path(__file__).parent / "static"
-
 
 class _Card(Component):
-    _esm = assets("common.js") + (_STATIC / "card.js").read_text(encoding="utf-8")
-    _css = STYLE + (_STATIC / "card.css").read_text(encoding="utf-8")
+    _esm = bundle(__file__, "card.js")
     card = traitlets.Dict().tag(sync=True)
     reply = traitlets.Dict().tag(sync=True)
 

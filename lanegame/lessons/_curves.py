@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanegame.plots._theme import DASHES, MUTED, Spec, as_text, axis, class_colour, class_label, layout
+from lanegame.plots.theme import DASHES, MUTED, Spec, as_text, axis, class_colour, class_label, layout
 
 _FEW_POINTS = 15
 

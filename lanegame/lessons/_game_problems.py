@@ -1,7 +1,7 @@
 """Problems on one lane change. The lessons fix their numbers, and problem sets draw them."""
 
 from lanegame.games import solve_ntu, solve_tu, time_difference
-from lanegame.games._payments import Bid, auction, worth
+from lanegame.games.payments import Bid, auction, worth
 
 from ._questions import Number
 

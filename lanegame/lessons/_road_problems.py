@@ -3,11 +3,8 @@
 import math
 import statistics
 
-import numpy as np
-
 from lanegame.traffic import Scenario, Simulation
-from lanegame.traffic._results import data_frame
-from lanegame.traffic._twin import against_twin
+from lanegame.traffic.twin import against_twin
 
 from ._questions import Number
 
@@ -81,9 +78,10 @@ def balanced_income(high_pct: int, paid: float) -> Number:
 
 
 def _against_twin(vot: float, speed: float, twin: float, income: float, column: str) -> float:
+    import pandas as pd
+
     row = {"vot": vot, "speed_kmh": speed, "income_usd_h": income}
-    table = data_frame({name: np.array([value]) for name, value in row.items()})
-    return float(against_twin(table, twin)[column].iloc[0])
+    return float(against_twin(pd.DataFrame([row]), twin)[column].iloc[0])
 
 
 def time_saved(speed: float, twin: float) -> Number:
@@ -124,7 +122,7 @@ def measured_benefit(vot: float, speed: float, twin: float, paid: float) -> Numb
 
 
 def interval(*values: float) -> Number:
-    from lanegame.experiments._intervals import half_width
+    from lanegame.sweeps.intervals import half_width
 
     count, deviation = len(values), statistics.stdev(values)
     answer, error = float(half_width(deviation, count)), deviation / math.sqrt(count)

@@ -2,8 +2,8 @@
 
 import ipywidgets
 
-from lanegame.widgets._fields import Upload
-from lanegame.widgets._form import Form
+from lanegame.widgets.form.fields import Upload
+from lanegame.widgets.form.form import Form
 
 
 class _FileButton(Form, ipywidgets.ValueWidget):  # type: ignore[misc]

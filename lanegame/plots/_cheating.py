@@ -6,7 +6,7 @@ import numpy as np
 
 from lanegame._checks import number, one_of
 
-from ._theme import (
+from .theme import (
     A_COLOUR,
     B_COLOUR,
     CLASS_SYMBOLS,

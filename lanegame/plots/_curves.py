@@ -20,7 +20,7 @@ from ._panels import (
     time_column,
     with_interval,
 )
-from ._theme import (
+from .theme import (
     CLASS_COLOURS,
     CLASS_SYMBOLS,
     DASHES,

@@ -7,7 +7,7 @@ import numpy as np
 from lanegame._checks import one_of
 
 from ._cheating import error_bars, with_legend
-from ._theme import A_COLOUR, B_COLOUR, INK, Spec, axis, faded, figure, layout
+from .theme import A_COLOUR, B_COLOUR, INK, Spec, axis, faded, figure, layout
 
 if TYPE_CHECKING:
     import pandas as pd

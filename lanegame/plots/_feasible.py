@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from lanegame.games import LaneChangeGame, Outcome, feasible_sets, solve_ntu, solve_tu
 from lanegame.games._bimatrix import Matrix, Pair, bimatrix
 
-from ._theme import INK, MUTED, PAPER, Spec, axis, faded, figure, layout, money, round_up
+from .theme import INK, MUTED, PAPER, Spec, axis, faded, figure, layout, money, round_up
 
 Game = LaneChangeGame | tuple[ArrayLike, ArrayLike]
 

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from lanegame.games import LaneChangeGame, TimeDifference
-from lanegame.games._payments import PAPER_TRADERS, Bid, Rule, auction, worth
+from lanegame.games.payments import PAPER_TRADERS, Bid, Rule, auction, worth
 
-from ._theme import (
+from .theme import (
     A_COLOUR,
     B_COLOUR,
     INK,

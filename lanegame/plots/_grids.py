@@ -19,7 +19,7 @@ from ._panels import (
     time_column,
     with_interval,
 )
-from ._theme import GAIN_SCALE, Spec, axis, class_label, colour_bar, figure, layout, signed
+from .theme import GAIN_SCALE, Spec, axis, class_label, colour_bar, figure, layout, signed
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from lanegame._checks import one_of
 
-from ._theme import Spec, signed
+from .theme import Spec, signed
 
 if TYPE_CHECKING:
     import pandas as pd

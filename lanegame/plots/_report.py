@@ -6,24 +6,19 @@ from html import escape
 from importlib import metadata, resources
 from typing import TYPE_CHECKING, Any
 
-from ._catalogue import CATALOGUE, Entry
-from ._claims_table import claims_table, score, static
 from ._panels import MEASURE_NAMES
+from .catalogue import CATALOGUE, MEASURES_EXPLAINED, Entry
+from .claims_table import claims_table, score, static
 
 if TYPE_CHECKING:
     from lanegame.experiments import Reproduction
 
-MEASURES_EXPLAINED = (
-    "The paper does not say what time is saved against, so there are two measures. “Measured” compares with "
-    "a twin run, with the same seed, in which nobody trades. "
-    "The “ledger” adds up each trade against a coin toss."
-)
 _VIEWS: dict[str, tuple[Any, ...]] = {"measure": tuple(MEASURE_NAMES), "relative": (False, True)}
 
 
 def report(reproduction: "Reproduction") -> str:
     """The claims and then every figure, as the text of an HTML file. Write it as UTF-8."""
-    from lanegame.experiments._verdicts import RULE
+    from lanegame.experiments.paper.verdicts import RULE
 
     by_measure = {
         "measured": (reproduction.claims, reproduction.ledger_claims),

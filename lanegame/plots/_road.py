@@ -8,9 +8,9 @@ import numpy as np
 
 from lanegame._checks import one_of
 from lanegame.traffic import Result
-from lanegame.traffic._units import CELL_KM
+from lanegame.traffic.units import CELL_KM
 
-from ._theme import (
+from .theme import (
     DASHES,
     SPEED_SCALE,
     Spec,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from lanegame._checks import one_of
 
 from ._cheating import error_bars, mark_truth, with_legend
-from ._theme import A_COLOUR, B_COLOUR, Spec, as_text, axis, faded, figure, layout, signed
+from .theme import A_COLOUR, B_COLOUR, Spec, as_text, axis, faded, figure, layout, signed
 
 if TYPE_CHECKING:
     import pandas as pd

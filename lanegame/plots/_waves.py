@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from lanegame._checks import refusal
 
 from ._panels import NOTHING_YET, chosen, panel, with_interval
-from ._theme import SPEED_SCALE, Spec, axis, colour_bar, figure, layout
+from .theme import SPEED_SCALE, Spec, axis, colour_bar, figure, layout
 
 if TYPE_CHECKING:
     from lanegame.experiments import ShockWaves

@@ -8,12 +8,9 @@ import gc
 import importlib
 import multiprocessing
 import os
-import pkgutil
 import signal
 import sys
 from contextlib import suppress
-
-from lanegame import widgets
 
 
 def _import(*modules: str) -> None:
@@ -46,6 +43,6 @@ sys.modules.update(dict.fromkeys(["debugpy", "jedi", "rfc3987_syntax"]))  # type
 if multiprocessing.parent_process() is None:
     _load_for_forks()
 _import("lanegame.server._ipykernel", "ipykernel.debugger")
-_import(*(found.name for found in pkgutil.iter_modules(widgets.__path__, "lanegame.widgets.")))
+_import("lanegame.dashboard.app")
 _warm_up()
 gc.freeze()  # or the collector would write to every shared page, and so copy it

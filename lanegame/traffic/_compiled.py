@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from lanegame.games._payments import RULES, trader_shares
+from lanegame.games.payments import RULES, trader_shares
 
 from ._compiled_step import PAD, Drivers, Lattice, Rules, run
 from ._draws import threshold
-from ._road import Road, cells_of, traders_of
+from ._road import Road, cells_of
 from ._scenario import Scenario
-from ._units import KMH_PER_CELL, STEPS_PER_HOUR
+from .parameters import traders_of
+from .units import KMH_PER_CELL, STEPS_PER_HOUR
 
 
 class CompiledStep:

@@ -19,13 +19,13 @@ from numpy import uint32 as u32
 from numpy import uint64 as u64
 from numpy.typing import NDArray
 
-from lanegame.games._payments import RULES, SECONDS_PER_HOUR, TIE
 from lanegame.games._time_difference import KMH_PER_MS
+from lanegame.games.payments import RULES, SECONDS_PER_HOUR, TIE
 
 from . import _road as rows
 from ._draws import ARRIVAL, COIN, DRAW_RANGE, ENTRY_LANE, SLOW_DOWN
 from ._road import LOWEST_V_E, MEAN_SPEED_STEPS, Road
-from ._units import KMH_PER_CELL, TOP_SPEED
+from .units import KMH_PER_CELL, TOP_SPEED
 
 Bytes = NDArray[np.uint8]
 Int = Any  # a machine integer, of whichever width numba infers

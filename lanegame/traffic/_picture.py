@@ -7,7 +7,7 @@ from lanegame._checks import refusal
 from ._population import add
 from ._road import Road, cells_of
 from ._scenario import Scenario
-from ._units import CELL_KM, JAM_DENSITY, KMH_PER_CELL
+from .units import CELL_KM, JAM_DENSITY, KMH_PER_CELL
 
 
 def scenario_for(picture: str, scenario: Scenario) -> Scenario:

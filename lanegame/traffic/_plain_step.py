@@ -8,9 +8,10 @@ from lanegame.games import LaneChangeGame, Vehicle
 
 from . import _road as rows
 from ._draws import ARRIVAL, COIN, ENTRY_LANE, SLOW_DOWN, draw, stream, threshold
-from ._road import LOWEST_V_E, MEAN_SPEED_STEPS, Road, cells_of, traders_of
+from ._road import LOWEST_V_E, MEAN_SPEED_STEPS, Road, cells_of
 from ._scenario import Scenario
-from ._units import KMH_PER_CELL, STEPS_PER_HOUR
+from .parameters import traders_of
+from .units import KMH_PER_CELL, STEPS_PER_HOUR
 
 
 class PlainStep:

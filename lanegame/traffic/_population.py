@@ -6,14 +6,9 @@ from numpy.typing import NDArray
 from ._draws import PLACE, draw, stream
 from ._road import Road, cells_of
 from ._scenario import Scenario
-from ._units import JAM_DENSITY
+from .parameters import vehicles_of
 
 UNASSIGNED = np.iinfo(np.uint16).max
-
-
-def vehicles_of(scenario: Scenario) -> int:
-    slots = cells_of(scenario) * scenario.lanes
-    return min(round(scenario.density / JAM_DENSITY * slots), slots)
 
 
 def fill(road: Road, scenario: Scenario) -> None:

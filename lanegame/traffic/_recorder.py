@@ -10,7 +10,7 @@ from lanegame._checks import one_of
 
 from ._road import GAME, Road, cells_of
 from ._scenario import Scenario
-from ._units import CELL_M, KMH_PER_CELL
+from .units import CELL_M, KMH_PER_CELL
 
 Columns = dict[str, NDArray[Any]]
 

@@ -10,7 +10,7 @@ from . import _road as rows
 from ._recorder import Columns, vehicle_columns
 from ._road import Road, cells_of
 from ._scenario import Scenario
-from ._units import CELL_KM, KMH_PER_CELL, STEPS_PER_HOUR
+from .units import CELL_KM, KMH_PER_CELL, STEPS_PER_HOUR
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._scenario import Scenario
-from ._units import CELL_KM, KMH_PER_CELL
+from .units import CELL_KM, KMH_PER_CELL
 
 # The rows of a ledger.
 DISTANCE, SECONDS, LANE_CHANGES, INCOME, TIME_SAVED, GAMES, TRADES = range(7)
@@ -71,12 +71,3 @@ def empty_road(scenario: Scenario) -> Road:
         games=np.zeros(cells_of(scenario), GAME),  # two vehicles side by side never both ask
         status=status,
     )
-
-
-def traders_of(scenario: Scenario) -> dict[float, float]:
-    """The share of each true VOT among those who trade."""
-    shares: dict[float, float] = {}
-    for driver in scenario.classes:
-        if driver.trades and driver.share > 0:
-            shares[driver.vot] = shares.get(driver.vot, 0.0) + driver.share
-    return shares

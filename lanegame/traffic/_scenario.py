@@ -7,19 +7,19 @@ from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Any, Self
 
 from lanegame._checks import flag, known_keys, number, one_of, refusal, whole
-from lanegame.games._payments import MAX_VOT, Rule, checked_rule
-from lanegame.games._time_difference import MAX_T_A, RATE_RANGE
+from lanegame.games.limits import MAX_T_A, MAX_VOT, RATE_RANGE
+from lanegame.games.payments import Rule, checked_rule
 
-from ._units import CELL_KM, JAM_DENSITY, KMH_PER_CELL, STEPS_PER_HOUR, TOP_SPEED
-
-BRAKING_RULES = ("paper", "nasch")
-SPEED_LIMITS_KMH = tuple(round(cells * KMH_PER_CELL) for cells in range(1, TOP_SPEED + 1))
-MIX = ("penetration", "high_share", "high_vot", "low_vot")
-MAX_CLASSES = 2000
-MAX_DENSITY = math.ceil(JAM_DENSITY * 100) / 100
-MAX_LENGTH_KM = 2000
-MAX_SEED = 2**32 - 1
-MAX_STEPS = 10**8
+from .limits import (
+    BRAKING_RULES,
+    MAX_CLASSES,
+    MAX_DENSITY,
+    MAX_LENGTH_KM,
+    MAX_SEED,
+    MAX_STEPS,
+    SPEED_LIMITS_KMH,
+)
+from .units import CELL_KM, STEPS_PER_HOUR
 
 
 def _store(instance: object, **values: object) -> None:
@@ -72,20 +72,6 @@ def driver_mix(
         return high, low
     mean_vot = round(high_share * high.vot + (1 - high_share) * low.vot, 12)
     return high, low, DriverClass("ntv", round(1 - penetration, 12), mean_vot, trades=False)
-
-
-def mix_of(classes: Sequence[DriverClass]) -> dict[str, float]:
-    """The arguments of `driver_mix` that give exactly these classes, if any do."""
-    if len(classes) not in (2, 3):
-        return {}
-    high, low = classes[:2]
-    penetration = min(round(high.share + low.share, 10), 1)
-    if penetration:
-        high_share = high.share / penetration
-    else:  # only the mean VOT of those who do not trade still tells
-        high_share = (classes[-1].vot - low.vot) / (high.vot - low.vot) if high.vot != low.vot else 0.2
-    values = penetration, min(max(round(high_share, 10), 0), 1), high.vot, low.vot
-    return dict(zip(MIX, values, strict=True)) if driver_mix(*values) == tuple(classes) else {}
 
 
 @dataclass(frozen=True)
@@ -147,15 +133,12 @@ class Scenario:
             _store(self, inflow=number("inflow", self.inflow, 0, STEPS_PER_HOUR, "veh/h/lane"))
 
     def replace(self, **changes: Any) -> Self:
-        known_keys(changes, SCENARIO_FIELDS, "parameter")
+        known_keys(changes, [field.name for field in fields(self)], "parameter")
         return replace(self, **changes)
 
     def without_trading(self) -> Self:
         """The twin: the same road, drivers and random draws, with every game left to a coin."""
         return self.replace(classes=[replace(driver, trades=False) for driver in self.classes])
-
-
-SCENARIO_FIELDS = tuple(field.name for field in fields(Scenario))
 
 
 def _checked_classes(classes: Sequence[DriverClass]) -> tuple[DriverClass, ...]:

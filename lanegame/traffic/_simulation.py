@@ -13,7 +13,9 @@ from ._population import assign_classes, fill
 from ._recorder import Recorder, vehicle_columns
 from ._results import Result, data_frame, measure
 from ._road import Road, empty_road
-from ._scenario import MAX_STEPS, Scenario
+from ._scenario import Scenario
+from .limits import MAX_STEPS, MAX_VEHICLE
+from .parameters import checked_scenario, fixed_differences
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,7 +94,7 @@ class Simulation:
     def brake(self, vehicle: int, seconds: int = 10) -> Self:
         """Make a vehicle stand still for a while."""
         ids = self._road.id[: self._road.status.vehicles]
-        slots = np.flatnonzero(ids == whole("vehicle", vehicle, 0, 2**32 - 1))
+        slots = np.flatnonzero(ids == whole("vehicle", vehicle, 0, MAX_VEHICLE))
         if not slots.size:
             raise refusal("vehicle", vehicle, "the number of a vehicle that is on the road")
         self._road.held[slots] = whole("seconds", seconds, 0, 255)
@@ -143,22 +145,6 @@ class Simulation:
         most = max(_SITES_PER_CALL // len(self._road.id), 1)
         for done in range(0, steps, most):
             self._step.run(self._road, min(most, steps - done))
-
-
-def checked_scenario(scenario: Scenario | None) -> Scenario:
-    if not isinstance(scenario, Scenario | None):
-        raise refusal("scenario", scenario, "a Scenario")
-    return scenario or Scenario()
-
-
-def fixed_differences(before: Scenario, after: Scenario) -> list[str]:
-    """What differs, of the things that shape the road itself."""
-    differs = {
-        "length_km": before.length_km != after.length_km,
-        "lanes": before.lanes != after.lanes,
-        "whether there is an inflow": (before.inflow is None) != (after.inflow is None),
-    }
-    return [name for name, different in differs.items() if different]
 
 
 def simulate(

@@ -1,4 +1,4 @@
-"""The dashboard, and the widgets that it and the lessons are built from."""
+"""Parts for any notebook. Each folder holds one widget, with its JavaScript and its style."""
 
 import lazy_loader
 

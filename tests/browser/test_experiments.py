@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lanegame as lg
-from lanegame.experiments._reproduce import QUICK
+from lanegame.experiments.paper.reproduce import QUICK
 from tests.browser.pages import control, downloaded, open_app, plot, press, trace, type_value
 
 

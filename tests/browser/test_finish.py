@@ -7,7 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from lanegame.widgets._app import TABS
+from lanegame.dashboard.tabs import TABS
 from tests.browser.pages import clock, open_app, show_tab, wait_for_clock
 
 SCREENS = [(1920, 1080), (400, 800), (1366, 768)]

@@ -6,7 +6,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import lanegame as lg
-from lanegame.plots._theme import CLASS_COLOURS
+from lanegame.plots.theme import CLASS_COLOURS
 from tests.browser import harness
 from tests.browser.pages import (
     clock,

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import lanegame as lg
 from lanegame.cli import main
-from lanegame.experiments import _cache
+from lanegame.sweeps import cache as _cache
 
 SMALL = lg.Scenario(length_km=1.5, steps=60, warmup=0)
 

@@ -9,8 +9,8 @@ from lanegame.experiments import (
     cheating_on_the_road,
     compare_rules,
 )
-from lanegame.experiments._mechanisms import _declaring, _whole_road
-from lanegame.experiments._work import finish
+from lanegame.experiments.incentives.mechanisms import _declaring, _whole_road
+from lanegame.sweeps.work import finish
 
 SMALL = lg.Scenario(density=100, length_km=3, steps=300, warmup=100)
 TINY = lg.Scenario(density=80, length_km=0.15, steps=40, warmup=10)

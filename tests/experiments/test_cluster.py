@@ -4,9 +4,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 import lanegame as lg
-from lanegame.experiments import _runs
-from lanegame.experiments._plan import Plan, Tally
-from lanegame.experiments._sweep import cells
+from lanegame.sweeps import _runs
+from lanegame.sweeps.axes import cells
+from lanegame.sweeps.plan import Plan, Tally
 
 ROAD = lg.Scenario(length_km=4.5, steps=1500, warmup=0)
 

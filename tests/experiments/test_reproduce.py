@@ -6,8 +6,8 @@ from click.testing import CliRunner
 
 import lanegame as lg
 from lanegame.cli import main
-from lanegame.experiments._reproduce import QUICK
-from lanegame.plots._catalogue import CATALOGUE
+from lanegame.experiments.paper.reproduce import QUICK
+from lanegame.plots.catalogue import CATALOGUE
 
 SMALL = lg.Scenario(length_km=3, steps=200, warmup=50)
 

@@ -9,8 +9,10 @@ import pytest
 from scipy import stats
 
 import lanegame as lg
-from lanegame.experiments import _designs, _plan, _runs
-from lanegame.experiments._intervals import over_seeds
+from lanegame.experiments.paper import designs as _designs
+from lanegame.sweeps import _runs
+from lanegame.sweeps import plan as _plan
+from lanegame.sweeps.intervals import over_seeds
 
 SMALL = lg.Scenario(density=80, length_km=1.5, steps=120, warmup=30)
 

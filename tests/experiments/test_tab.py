@@ -3,13 +3,13 @@ import re
 
 import pytest
 
-from lanegame.experiments._reproduce import FULL_SEEDS, QUICK
-from lanegame.plots._catalogue import CATALOGUE
+from lanegame.dashboard._limits import check_workload
+from lanegame.dashboard.app import App
+from lanegame.dashboard.tabs._experiments import ExperimentsPanel
+from lanegame.dashboard.tabs._experiments_settings import PAPER_SIZE, Experiment, updates_for
+from lanegame.experiments.paper.reproduce import FULL_SEEDS, QUICK
+from lanegame.plots.catalogue import CATALOGUE
 from lanegame.traffic import Scenario
-from lanegame.widgets._app import App
-from lanegame.widgets._experiments_panel import ExperimentsPanel
-from lanegame.widgets._experiments_settings import PAPER_SIZE, Experiment, updates_for
-from lanegame.widgets._limits import check_workload
 
 TINY = {"length_km": 0.75, "steps": 30, "warmup": 0, "seeds": 2}
 

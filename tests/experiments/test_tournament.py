@@ -9,10 +9,10 @@ from pytest import approx
 
 import lanegame as lg
 from lanegame.cli import main
+from lanegame.dashboard.app import App
 from lanegame.experiments import tournament
-from lanegame.experiments._cache import stored
-from lanegame.experiments._tournament import _groups, _ranks, ring_for
-from lanegame.widgets._app import App
+from lanegame.experiments.incentives.tournament import _groups, _ranks, ring_for
+from lanegame.sweeps.cache import stored
 
 SHORT = lg.Scenario(density=100, length_km=1.5, steps=300, warmup=50)
 

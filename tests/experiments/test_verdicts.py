@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from lanegame.experiments._verdicts import DIFFERS, HOLDS, NOISY, PARTLY, estimates, finding, overall
+from lanegame.experiments.paper.verdicts import DIFFERS, HOLDS, NOISY, PARTLY, estimates, finding, overall
 
 
 def above_zero(agree=0, disagree=0, unclear=0, **options):

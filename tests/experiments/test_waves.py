@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lanegame as lg
-from lanegame.experiments._wave_measures import SAMPLE_S, severity, wave_speed
+from lanegame.traffic.waves import SAMPLE_S, severity, wave_speed
 
 RING_KM, CELLS = 4.5, 600
 

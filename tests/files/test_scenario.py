@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 import lanegame as lg
-from lanegame.files._scenario import document
+from lanegame.files.scenario import document
 from tests.seeded import examples
 from tests.traffic.strategies import scenarios
 

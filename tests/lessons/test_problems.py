@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from lanegame.cli import main
-from lanegame.lessons._problem_sets import problem_sets
+from lanegame.lessons.problem_sets import problem_sets
 
 
 @pytest.fixture

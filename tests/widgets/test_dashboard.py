@@ -10,11 +10,14 @@ import pytest
 from pytest import approx
 
 import lanegame as lg
-from lanegame.widgets import _saving
-from lanegame.widgets._app import TABS, App, panel_class
-from lanegame.widgets._background import Job
-from lanegame.widgets._fields import Slider
-from lanegame.widgets._road_settings import PRESETS, scenario_of
+from lanegame.dashboard import _saving
+from lanegame.dashboard._background import Job
+from lanegame.dashboard.app import App
+from lanegame.dashboard.tabs import TABS
+from lanegame.dashboard.tabs._road_settings import PRESETS, scenario_of
+from lanegame.traffic.live import LiveRun
+from lanegame.widgets.form.fields import Slider
+from lanegame.widgets.road import _live_road
 from tests.seeded import DATA
 
 
@@ -45,10 +48,10 @@ def test_a_version_1_link_and_file_open_whole():
     assert lg.compare(scenario).speed_kmh.tolist() == approx([12.5278, 11.2639, 11.4537], abs=1e-4)
 
 
-@pytest.mark.parametrize("key", [key for key in TABS if panel_class(key).fields])
+@pytest.mark.parametrize("key", [key for key in TABS if TABS[key].fields])
 def test_every_setting_of_a_tab_goes_through_a_link_and_a_file(key):
     app, luck = App(), random.Random(key)
-    sliders = [field for field in panel_class(key).fields if isinstance(field, Slider)]
+    sliders = [field for field in TABS[key].fields if isinstance(field, Slider)]
     app.panel(key).change(**{field.name: round(luck.uniform(field.low, field.high), 3) for field in sliders})
     assert settings(App(app.query)) == settings(app)
     reopened = App()
@@ -89,6 +92,14 @@ def test_a_preset_is_reached_by_the_sliders_alone(name):
         assert "High VOT, 60 $/h" in panel.road._followed.report(panel.road._runs[0])["title"]
 
 
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_builds_each_road_once(name, monkeypatch):
+    panel, built = App("tab=road&road.twin=false&road.seed=5").panel("road"), []
+    monkeypatch.setattr(_live_road, "LiveRun", lambda scenario: built.append(LiveRun(scenario)) or built[-1])
+    panel._use_preset(name)
+    assert built == panel.road._runs
+
+
 def test_many_classes_are_kept_by_a_file_and_said_to_be_too_long_for_a_link():
     scenario = lg.Scenario(length_km=3, classes=[lg.DriverClass(f"<b>{k}", 0.01, 10, k) for k in range(100)])
     app = App()
@@ -121,9 +132,9 @@ def test_a_game_opened_from_the_road_ends_as_it_did_there(rule):
     app.open_road(lg.Scenario(80, 0.75, classes=drivers, rule=rule, split=0.3, t_a=2, braking=3))
     road = app.panel("road").road
     tell(road, "follow", vehicle=2)
-    for key, (_, moment) in list(road._followed._games.items())[-15:]:
+    for key, played in list(road._followed._games.items())[-15:]:
         tell(road, "game", key=key)
-        names, (entry,) = run(app.panel("game").python().partition("figures")[0]), moment.road.games
+        names, entry = run(app.panel("game").python().partition("figures")[0]), played.entry
         outcome = names["game"].play(**app.panel("game")._play_options())
         assert (app.tab, road.error, outcome.a_changes) == ("game", "", entry["a_changes"])
         assert outcome.incomes == (entry["income_a"], entry["income_b"])

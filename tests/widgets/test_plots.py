@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import lanegame as lg
-from lanegame.plots._theme import money
+from lanegame.plots.theme import money
 
 GAME = lg.LaneChangeGame.paper_example()
 MIXED = [[0, 6, -1], [4, 3, 5]], [[0, 2, 2], [-1, 6, 5]]

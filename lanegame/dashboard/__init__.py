@@ -1,0 +1,1 @@
+"""The app: its shell, its tabs, and the links and files that keep their settings."""

@@ -1,0 +1,87 @@
+"""Every tab's settings as a link and as a scenario file."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl, urlencode
+
+from lanegame._checks import known_keys, one_of, refusal
+from lanegame.files.scenario import VERSION, check_version, document, read_document
+
+from ._panel import Panel
+from .tabs._road_settings import VIEW_SETTINGS, scenario_of, settings_of
+
+FIRST_TAB = "start"
+_LONGEST_VALUE = 3000  # proxies refuse a request line of more than 8 kB
+_NOT_OURS = ("token", "theme")
+
+Tabs = Mapping[str, type[Panel]]
+
+
+class Saved(NamedTuple):
+    tab: str
+    settings: dict[str, dict[str, Any]]
+
+
+def link(tab: str, panels: Mapping[str, Panel]) -> tuple[str, list[str]]:
+    """The query with all that differs from the defaults, and the labels of what is too long for it."""
+    pairs, left_out = {"v": str(VERSION), "tab": tab}, []
+    for key, panel in panels.items():
+        for field in panel.fields:
+            value = panel.settings[field.name]
+            if value == field.default:
+                continue
+            text = value if isinstance(value, str) else str(value).lower().removesuffix(".0")
+            if len(urlencode({"": text})) > _LONGEST_VALUE:
+                left_out.append(field.label)
+            else:
+                pairs[f"{key}.{field.name}"] = text
+    return urlencode(pairs), left_out
+
+
+def read_link(link: str, tabs: Tabs) -> tuple[Saved, list[str]]:
+    """What is sound in a link, and a message for each part that is not."""
+    tab, problems = FIRST_TAB, []
+    settings: dict[str, dict[str, Any]] = {}
+    for name, text in parse_qsl(link.rpartition("?")[2], keep_blank_values=True):
+        key, dot, setting = name.partition(".")
+        try:
+            if dot:
+                known_keys([key], tabs, "tab")
+                panel = tabs[key]
+                value = next((field.from_text(text) for field in panel.fields if field.name == setting), text)
+                settings.setdefault(key, {}).update(panel.checked({setting: value}, f"{key}."))
+            elif name == "tab":
+                tab = one_of("tab", text, tabs)
+            elif name == "v":
+                check_version("v", int(text) if text.isdecimal() else text)
+            elif name not in _NOT_OURS:
+                known = ["v", "tab", *(f"road.{field.name}" for field in tabs["road"].fields)]
+                known_keys([name], known, "setting")
+        except ValueError as error:
+            problems.append(str(error))
+    return Saved(tab, settings), problems
+
+
+def file(tab: str, panels: Mapping[str, Panel]) -> bytes:
+    """The road's scenario at the top level, where `lanegame simulate` finds it, and the rest below."""
+    tables = {key: panel.settings for key, panel in panels.items() if panel.settings}
+    scenario = scenario_of(tables["road"])
+    tables["road"] = {name: tables["road"][name] for name in VIEW_SETTINGS}
+    return document(scenario, {"tab": tab, **tables})
+
+
+def read_file(data: bytes, tabs: Tabs) -> Saved:
+    """Complete settings for the road and for each tab that the file has a table for."""
+    scenario, tables = read_document(data)
+    tab = one_of("dashboard.tab", tables.pop("tab", "road"), tabs)
+    known_keys(tables, tabs, "tab")
+    settings = {}
+    tables.setdefault("road", {})
+    for key, table in tables.items():
+        if not isinstance(table, dict):
+            raise refusal(f"dashboard.{key}", table, "a table")
+        if key == "road":
+            known_keys(table, VIEW_SETTINGS, "setting of dashboard.road:")
+        settings[key] = tabs[key].defaults() | tabs[key].checked(table, f"dashboard.{key}.")
+    settings["road"] |= tabs["road"].checked(settings_of(scenario))
+    return Saved(tab, settings)

@@ -1,0 +1,104 @@
+"""The tab "The road"."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from lanegame.dashboard._layout import Widget, beside, markup, table
+from lanegame.dashboard._panel import Panel
+from lanegame.traffic import Scenario, compare
+from lanegame.traffic.parameters import MIX, scenario_source, traders_of
+from lanegame.widgets import LiveRoad
+from lanegame.widgets.form.fields import Button, Heading, Menu
+
+from ._road_settings import FIELDS, PRESETS, VIEW_SETTINGS, scenario_of, settings_of
+
+_FULL_RUN = {
+    "speed_kmh": "Speed (km/h)",
+    "baseline_speed_kmh": "Twin (km/h)",
+    "time_saved_pct": "Time saved (%)",
+    "income_usd_h": "Income ($/h)",
+    "measured_benefit_usd_h": "Measured benefit ($/h)",
+    "ledger_benefit_usd_h": "Ledger benefit ($/h)",
+}
+
+
+class RoadPanel(Panel):
+    title = "The road"
+    fields = FIELDS
+    road: LiveRoad | None = None
+
+    def build(self) -> Widget:
+        self.road = road = LiveRoad(scenario_of(self.settings), twin=self.settings["twin"])
+        road.on_game(self.host.open_game)
+        road.observe(lambda change: self.change(**{change.name: change.new}), VIEW_SETTINGS)
+        self._full_run = markup("lg-card")
+        controls = self.form(
+            Menu("preset", "Presets…", tuple(PRESETS), self._use_preset),
+            *("density", "inflow", "slowdown"),
+            Heading("drivers", "Drivers"),
+            *MIX,
+            Button("usual_classes", "Back to high and low VOT", lambda: self.change(classes="")),
+            Heading("price", "The price of a gap"),
+            *("rule", "split", "acceleration", "braking", "t_a"),
+            Heading("road", "Road and rules", folded=True),
+            *("open", "length_km", "lanes", "v_max_kmh", "braking_rule", "alongside_blocks"),
+            Heading("run", "Seed, and a full run", folded=True),
+            *("seed", "warmup", "steps"),
+            Button("measure", "Measure a full run", self._measure),
+        )
+        return beside(controls, road, self._full_run, style="lg-road-tab")
+
+    def hidden(self) -> Iterable[str]:
+        yield "density" if self.settings["open"] else "inflow"
+        yield from MIX if self.settings["classes"] else ["usual_classes"]
+        if self.settings["rule"] != "split":
+            yield "split"
+
+    def refresh(self, changed: set[str]) -> None:
+        assert self.road
+        self.road.pace, self.road.twin = self.settings["pace"], self.settings["twin"]
+        if changed - set(VIEW_SETTINGS):
+            self.road.scenario = scenario_of(self.settings)
+            self._full_run.value, self._full_run.layout.display = "", "none"
+
+    def open(self, scenario: Scenario) -> None:
+        self.load(**settings_of(scenario))
+
+    def load(self, **values: object) -> None:
+        if self.road:  # first, so that the change finds the road as it wants it
+            settings = self.settings | self.checked(values)
+            self.road.note = {}
+            self.road.reset(scenario_of(settings), twin=settings["twin"])
+        self.change(**values)
+
+    def _use_preset(self, name: str) -> None:
+        assert self.road
+        scenario, watch, follow = PRESETS[name]
+        # Without traders, the twin is the same road.
+        self.load(**settings_of(scenario), twin=bool(traders_of(scenario)))
+        self.road.note = {"title": name, "facts": watch} if watch else {}
+        self.road.follow(follow)
+
+    def python(self) -> str:
+        assert self.road
+        code = self.road.python()
+        if self._full_run.value:
+            code += f"\n\n# The full run\nprint(lg.compare({scenario_source(self.road.scenario)}))"
+        return code
+
+    def _measure(self) -> None:
+        scenario = scenario_of(self.settings)
+        summary = compare(scenario)
+        rows = [[str(name), *map(_figure, row)] for name, row in summary[list(_FULL_RUN)].iterrows()]
+        self._full_run.layout.display = None
+        self._full_run.value = (
+            f"<h2>A full run of {scenario.steps:,} s from the start, per vehicle-hour</h2>"
+            + table(["Class", *_FULL_RUN.values()], rows, "The full run, by class")
+            + "<p class=lg-caption>“Measured” compares with the twin, where nobody trades. "
+            "“Ledger” adds up each trade against a coin toss, as the paper does.</p>"
+        )
+
+
+def _figure(value: Any) -> str:
+    return "–" if math.isnan(value) else f"{value:z,.2f}".replace("-", "−")

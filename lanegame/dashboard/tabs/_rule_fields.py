@@ -1,0 +1,7 @@
+"""The payment rule, which most tabs let you choose."""
+
+from lanegame.plots.theme import RULE_LABELS
+from lanegame.widgets.form.fields import Choice, Slider
+
+RULE = Choice("rule", "Payment rule", "split", RULE_LABELS)
+SPLIT = Slider("split", "The winner pays", 0.5, 0, 1, 0.05, "%")

@@ -1,0 +1,161 @@
+"""The tab "Tournament"."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from lanegame import files, plots
+from lanegame.dashboard._layout import Widget, beside, box, markup, table
+from lanegame.dashboard._limits import check_workload, updates_in
+from lanegame.dashboard._panel import Panel
+from lanegame.dashboard._stages import Stage, Stages, waiting, workers
+from lanegame.plots.theme import RULE_LABELS
+from lanegame.traffic import Scenario
+from lanegame.traffic.limits import MAX_ROAD_KM, MAX_SEED
+from lanegame.traffic.parameters import scenario_source
+from lanegame.widgets import Plot
+from lanegame.widgets.form.fields import Button, Choice, Heading, Slider, Text, Upload, Whole
+
+from ._rule_fields import RULE, SPLIT
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SAMPLE = "Name, Declared VOT\n" + "".join(
+    f"Student {k:02}, {vot}\n" for k, vot in enumerate((12, 25, 5, 10, 40, 15, 8, 25, 10, 18, 0, 12), 1)
+)
+_HEADINGS = {"name": "Name", "declared_vot": "Declared VOT", "true_vot": "True VOT"}
+
+
+def _read(text: str, true_vot: float = 0) -> "pd.DataFrame":
+    return files.read_roster(text.encode(errors="replace"), true_vot=true_vot)
+
+
+class TournamentPanel(Panel):
+    title = "Tournament"
+    fields = (
+        Text("roster", "Entries (name, declared VOT, perhaps true VOT)", _SAMPLE, check=_read),
+        Slider("true_vot", "True VOT if not given", 25, 0, 60, 1, "$/h", limits=(0, 1000)),
+        RULE,
+        SPLIT,
+        Slider("density", "Density", 80, 10, 125, 5, "veh/km/lane"),
+        Whole("seeds", "Number of seeds", 8, 2, 50),
+        Whole("seed", "First seed", 1, 0, MAX_SEED),
+        Choice("rank_by", "Rank by", "gain", {"gain": "Gain over the truth", "benefit": "Benefit"}),
+    )
+
+    def build(self) -> Widget:
+        self._board = markup(
+            "lg-card lg-board", "<h2>Leaderboard</h2><p class=lg-caption>Being computed…</p>"
+        )
+        self._benefit = Plot(waiting("Benefit against declaration"))
+        self._gain = Plot(waiting("Gain over declaring the truth"))
+        self._notes, self._stages = markup("lg-notes"), Stages(self, self._draw)
+        self._entries = self.form("roster", Upload("upload", "Upload a roster (CSV or xlsx)…", self._upload))
+        rest = self.form(
+            *("true_vot", "rule", "split", "density", "rank_by"),
+            Button("replay", "Replay on the live road", self._replay),
+            Button("csv", "Download the leaderboard (CSV)", self._download),
+            Heading("luck", "Seeds", folded=True),
+            *("seeds", "seed"),
+        )
+        column = box("lg-stack", self._entries, self._notes, rest, self._stages.status)
+        return beside(column, self._board, self._benefit, self._gain, style="lg-tournament-tab")
+
+    def hidden(self) -> Iterable[str]:
+        return () if self.settings["rule"] == "split" else ["split"]
+
+    def reconciled(self, settings: dict[str, Any], changed: set[str]) -> dict[str, Any]:
+        from lanegame.experiments.incentives.tournament import ring_for, runs_in
+
+        ring, seeds = ring_for(_roster_of(settings), _road_of(settings)), settings["seeds"]
+        check_workload((runs_in(ring, seeds) + seeds) * updates_in(ring), "Use fewer seeds.")
+        return settings
+
+    def refresh(self, changed: set[str]) -> None:
+        from lanegame.experiments.incentives.tournament import ring_for, runs_in, tournament_work
+
+        if changed - {"rank_by"}:
+            roster, seeds = _roster_of(self.settings), self.settings["seeds"]
+            ring = ring_for(roster, _road_of(self.settings))
+            if changed & {"roster", "true_vot"}:
+                self._show_notes(roster.attrs["notes"])
+            race = Stage(
+                "race",
+                "Racing",
+                (ring, seeds),
+                lambda: tournament_work(ring, seeds, workers()),
+                runs_in(ring, seeds),
+                (self._board, self._benefit, self._gain),
+            )
+            self._stages.run(race)
+        if "rank_by" in changed:
+            self._stages.redraw("race")
+
+    def python(self) -> str:
+        s = self.settings
+        entries = "".join(f"    {line!r}\n" for line in s["roster"].splitlines(keepends=True))
+        return (
+            "import lanegame as lg\n\n"
+            f"entries = (\n{entries})\n"
+            f"roster = lg.files.read_roster(entries.encode(), true_vot={s['true_vot']!r})\n"
+            f"road = {scenario_source(_road_of(s))}\n"
+            f"result = lg.experiments.tournament(roster, road, seeds={s['seeds']})\n"
+            f"print(result.in_words({s['rank_by']!r}).to_string(index=False))\n"
+            "figures = [lg.plots.tournament_results(result, show) for show in ('benefit', 'gain')]"
+        )
+
+    def _draw(self, name: str) -> None:
+        result = self._stages.results[name]
+        words = result.in_words(self.settings["rank_by"])
+        rows = [
+            [rank.replace("-", "–"), who, *(cell.replace("-", "−") for cell in cells)]
+            for rank, who, *cells in words.to_numpy().tolist()
+        ]
+        self._board.value = (
+            f"<h2>Leaderboard: {RULE_LABELS[result.scenario.rule].lower()}, in $/h</h2>"
+            + table(list(words), rows, "Leaderboard")
+            + f"<p class=lg-caption>In brackets: the ranks that noise leaves open. {escape(result.method())} "
+            "Benefit is measured against a road without trading. Intervals are 95%.</p>"
+        )
+        self._benefit.show(plots.tournament_results.spec(result, "benefit"), result.leaderboard)
+        self._gain.show(plots.tournament_results.spec(result, "gain"), result.leaderboard)
+
+    def _show_notes(self, notes: list[str]) -> None:
+        self._notes.value = "".join(f"<p class=lg-caption>{escape(note)}</p>" for note in notes)
+
+    def _upload(self, name: str, data: bytes) -> None:
+        try:
+            roster = files.read_roster(data, true_vot=self.settings["true_vot"])
+        except ValueError as error:
+            raise ValueError(f"{name} was not read: {error}") from None
+        # A true VOT that changes with the common one was not in the file, and stays open to the slider.
+        other = files.read_roster(data, true_vot=0 if self.settings["true_vot"] else 1)
+        entries = roster.assign(true_vot=roster["true_vot"].where(roster["true_vot"] == other["true_vot"]))
+        entries = entries.dropna(axis="columns", how="all").rename(columns=_HEADINGS)
+        text = files.to_csv(entries).decode("utf-8-sig").replace(".0\r\n", "\n").replace("\r\n", "\n")
+        self.change(roster=text)
+        self._show_notes([f"Entries read from {name}: {len(roster)}.", *roster.attrs["notes"]])
+
+    def _replay(self) -> None:
+        """A ring too long for the live road is shortened, with fewer vehicles for each student."""
+        from lanegame.experiments.incentives.tournament import FEWEST_VEHICLES, ring_for
+
+        roster, road = _roster_of(self.settings), _road_of(self.settings)
+        rings = (ring_for(roster, road, fewest) for fewest in range(FEWEST_VEHICLES, 0, -1))
+        self.host.open_road(next(ring for ring in rings if ring.length_km <= MAX_ROAD_KM))
+
+    def _download(self) -> None:
+        if not self._stages.is_current("race"):
+            raise ValueError("The race is still being run.")
+        self._entries.download("leaderboard.csv", files.to_csv(self._stages.results["race"].leaderboard))
+
+
+def _roster_of(settings: dict[str, Any]) -> "pd.DataFrame":
+    return _read(settings["roster"], settings["true_vot"])
+
+
+def _road_of(settings: dict[str, Any]) -> Scenario:
+    from lanegame.experiments.incentives.tournament import RING  # brings pandas with it
+
+    return RING.replace(**{name: settings[name] for name in ("density", "rule", "split", "seed")})

@@ -1,0 +1,1 @@
+"""Does the model look like a real road? Its fit to detector readings."""

@@ -1,0 +1,206 @@
+"""The automaton's fundamental diagram, and its fit to a detector's readings."""
+
+import functools
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lanegame._checks import whole
+from lanegame.sweeps.intervals import half_width
+from lanegame.sweeps.work import Work, finish, seeds_from
+from lanegame.traffic import Scenario, simulate
+from lanegame.traffic.limits import BRAKING_RULES, SPEED_LIMITS_KMH
+from lanegame.traffic.parameters import checked_scenario
+from lanegame.traffic.units import JAM_DENSITY
+
+DENSITY, SPEED, FLOW = "density_veh_km_lane", "speed_kmh", "flow_veh_h_lane"
+SAMPLE_ROAD = Scenario(v_max_kmh=108, slowdown=0.25, braking_rule="nasch")
+FEWEST_READINGS = 10
+BAND = 10  # veh/km/lane
+
+Values = NDArray[np.float64]
+
+# Close together where the flow peaks, since the diagram has a corner there.
+_DENSITIES = (2, 6, 9, 11, 13, 15, 17, 19, 21, 24, 27, 31, 36, 42, 50, 60, 70, 85, 100, 115, 128)
+_SCREENING = Scenario(length_km=1.5, warmup=100, steps=200)
+_MEASURING = Scenario(length_km=4.5, warmup=400, steps=600)
+_SCREENED_SLOWDOWNS = (0, 0.1, 0.25, 0.45, 0.7, 1)
+_FINALISTS, _REFINEMENTS = 3, (-0.04, 0, 0.04)
+_SCATTER_BIN = 2.5
+_FEWEST_DEGREES = 5
+FIT_STAGES = len(BRAKING_RULES) * len(SPEED_LIMITS_KMH) + _FINALISTS
+
+
+@dataclass(frozen=True, eq=False)
+class DetectorFit:
+    """The best `scenario`, and root-mean-square errors in speed at each reading's density, in km/h.
+
+    error_kmh, default_error_kmh: of the fit, and of the paper's parameters.
+    scatter_kmh: of the readings around their own means, which no curve can beat by much. NaN if too few.
+    diagram: the fit's `model_diagram`.
+    bands: for each 10 veh/km/lane, the readings' mean speed and the model's `bias_kmh`, with its "_ci".
+    finalists: the best few combinations of braking rule and top speed. Close errors mean an open choice.
+    """
+
+    scenario: Scenario = field(repr=False)
+    error_kmh: float
+    default_error_kmh: float
+    scatter_kmh: float
+    readings: int
+    diagram: pd.DataFrame = field(repr=False)
+    bands: pd.DataFrame = field(repr=False)
+    finalists: pd.DataFrame = field(repr=False)
+
+
+def model_diagram(scenario: Scenario | None = None) -> pd.DataFrame:
+    """Speed and flow from an empty ring to a full one, for the scenario's drivers and rules of driving.
+
+    Each density is one run of 4.5 km and 600 s, whatever length and duration the scenario has.
+    """
+    size = {name: getattr(_MEASURING, name) for name in ("density", "length_km", "warmup", "steps", "inflow")}
+    road = checked_scenario(scenario).replace(**size)
+    density = np.array([0, *_DENSITIES, JAM_DENSITY])
+    speed = _speeds_at(density, _flows(road))
+    return pd.DataFrame({DENSITY: density, SPEED: speed, FLOW: density * speed})
+
+
+def simulated_detector(scenario: Scenario | None = None, *, readings: int = 400) -> pd.DataFrame:
+    """Made-up readings in the form that `read_detector` gives: each is 20 s on a 1.5 km ring of the model.
+
+    By default the drivers have a top speed of 108 km/h, 25% slow-downs and Nagel-Schreckenberg braking.
+    """
+    scenario = SAMPLE_ROAD if scenario is None else checked_scenario(scenario)
+    seeds = seeds_from(scenario, whole("readings", readings, 1, 20_000))
+    densities = 2 + 108 * np.random.default_rng(scenario.seed).random(len(seeds)) ** 2  # mostly light traffic
+    ring = scenario.replace(length_km=1.5, warmup=400, steps=20, inflow=None)
+    results = [simulate(ring.replace(density=k, seed=seed)) for k, seed in zip(densities, seeds, strict=True)]
+    table = pd.DataFrame({name: [getattr(r, name) for r in results] for name in (DENSITY, SPEED, FLOW)})
+    table["source"] = "simulated"
+    table.attrs["notes"] = [f"These readings are simulated, not measured: {parameters_in_words(scenario)}."]
+    return table
+
+
+def parameters_in_words(scenario: Scenario) -> str:
+    rule = "the paper's" if scenario.braking_rule == "paper" else "Nagel–Schreckenberg"
+    return f"top speed {scenario.v_max_kmh} km/h, {scenario.slowdown:.0%} slow-downs, {rule} rule"
+
+
+def fit_detector(readings: pd.DataFrame) -> DetectorFit:
+    """The slow-down probability, top speed and braking rule with the least squared error in speed.
+
+    `readings` has the columns `density_veh_km_lane` and `speed_kmh`, as `read_detector` gives them. Every
+    reading counts the same, but one with no vehicles has no speed and is left out.
+    """
+    return finish(fit_work(readings))
+
+
+def fit_work(readings: pd.DataFrame) -> Work[DetectorFit]:
+    density, speed = usable_readings(readings)
+    # Candidates are judged on narrow bins, so that a large table costs no more than a small one.
+    counts, bin_density, bin_speed = _binned(density, speed, 0.25)
+
+    def misfit(flows: Values) -> float:
+        return float(np.sum(counts * (_speeds_at(bin_density, flows) - bin_speed) ** 2))
+
+    screened = []
+    for braking_rule in BRAKING_RULES:
+        for v_max in SPEED_LIMITS_KMH:
+            road = _SCREENING.replace(braking_rule=braking_rule, v_max_kmh=v_max)
+            flows = np.array([_flows(road.replace(slowdown=p)) for p in _SCREENED_SLOWDOWNS])
+            scores = {p: misfit(_between(p, _SCREENED_SLOWDOWNS, flows)) for p in np.arange(101) / 100}
+            slowdown = min(scores, key=scores.__getitem__)
+            screened.append((scores[slowdown], braking_rule, v_max, slowdown))
+            yield
+    finalists = []
+    for _, braking_rule, v_max, slowdown in sorted(screened)[:_FINALISTS]:
+        road = _MEASURING.replace(braking_rule=braking_rule, v_max_kmh=v_max)
+        tried = {p: misfit(_flows(road.replace(slowdown=p))) for p in _near(slowdown, _REFINEMENTS)}
+        while untried := _near(min(tried, key=tried.__getitem__), (-0.01, 0.01)) - tried.keys():
+            tried |= {p: misfit(_flows(road.replace(slowdown=p))) for p in untried}
+        best = road.replace(slowdown=min(tried, key=tried.__getitem__))
+        finalists.append(
+            (braking_rule, v_max, best.slowdown, _rms(_speeds_at(density, _flows(best)) - speed))
+        )
+        yield
+    table = pd.DataFrame(finalists, columns=["braking_rule", "v_max_kmh", "slowdown", "error_kmh"])
+    table = table.sort_values("error_kmh", ignore_index=True, kind="stable")
+    winner = {name: table[name][0] for name in ("braking_rule", "v_max_kmh", "slowdown")}
+    errors = _speeds_at(density, _flows(_MEASURING.replace(**winner))) - speed
+    return DetectorFit(
+        scenario=Scenario(**winner),
+        error_kmh=_rms(errors),
+        default_error_kmh=_rms(_speeds_at(density, _flows(_MEASURING)) - speed),
+        scatter_kmh=_scatter(density, speed),
+        readings=len(speed),
+        diagram=model_diagram(Scenario(**winner)),
+        bands=_bands(density, speed, errors),
+        finalists=table,
+    )
+
+
+def usable_readings(readings: pd.DataFrame) -> tuple[Values, Values]:
+    if not isinstance(readings, pd.DataFrame) or not {DENSITY, SPEED} <= set(readings.columns):
+        raise ValueError(f"readings must be a DataFrame with the columns {DENSITY} and {SPEED}")
+    values = readings[[DENSITY, SPEED]].apply(pd.to_numeric, errors="coerce").to_numpy(float)
+    if bad := np.flatnonzero(~((values >= 0) & (values <= 1000)).all(axis=1)).tolist():
+        raise ValueError(
+            f"density and speed must be numbers from 0 to 1,000, unlike those in row {readings.index[bad[0]]}"
+        )
+    density, speed = values[values[:, 0] > 0].T
+    if len(speed) < FEWEST_READINGS:
+        raise ValueError(f"a fit needs {FEWEST_READINGS} readings with traffic in them, not {len(speed)}")
+    return density, speed
+
+
+@functools.lru_cache(maxsize=1024)
+def _flows(road: Scenario) -> Values:
+    return np.array([simulate(road.replace(density=k)).speed_kmh * k for k in _DENSITIES])
+
+
+def _speeds_at(density: Values, flows: Values) -> Values:
+    """Flow is what is interpolated, because it is nearly straight on each side of its peak."""
+    at = np.maximum(density, _DENSITIES[0])
+    return np.asarray(np.interp(at, [*_DENSITIES, JAM_DENSITY], [*flows, 0]) / at)
+
+
+def _between(slowdown: float, known: tuple[float, ...], flows: Values) -> Values:
+    return np.array([np.interp(slowdown, known, column) for column in flows.T])
+
+
+def _near(slowdown: float, steps: tuple[float, ...]) -> set[float]:
+    return {round(min(max(float(slowdown) + step, 0), 1), 2) for step in steps}
+
+
+def _rms(errors: Values) -> float:
+    return math.sqrt(np.mean(errors**2))
+
+
+def _binned(density: Values, speed: Values, width: float) -> tuple[NDArray[np.intp], Values, Values]:
+    _, bins, counts = np.unique(density // width, return_inverse=True, return_counts=True)
+    return counts, np.bincount(bins, density) / counts, np.bincount(bins, speed) / counts
+
+
+def _scatter(density: Values, speed: Values) -> float:
+    """Each mean uses up one reading, or a sparse table would seem to have no scatter."""
+    counts, bin_density, bin_speed = _binned(density, speed, _SCATTER_BIN)
+    degrees = len(speed) - len(counts)
+    squares = np.sum((np.interp(density, bin_density, bin_speed) - speed) ** 2)
+    return math.sqrt(squares / degrees) if degrees >= _FEWEST_DEGREES else math.nan
+
+
+def _bands(density: Values, speed: Values, errors: Values) -> pd.DataFrame:
+    groups = pd.DataFrame({"speed": speed, "error": errors}).groupby(density // BAND * BAND)
+    counts = groups.size()
+    return pd.DataFrame(
+        {
+            "density_from": counts.index,
+            "density_to": counts.index + BAND,
+            "readings": counts.to_numpy(),
+            "speed_kmh": groups["speed"].mean().to_numpy(),
+            "bias_kmh": groups["error"].mean().to_numpy(),
+            "bias_kmh_ci": half_width(groups["error"].std(), counts),
+        }
+    )

@@ -1,0 +1,1 @@
+"""Does honesty pay? Lies, payment rules and the tournament."""

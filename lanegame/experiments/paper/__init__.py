@@ -1,0 +1,1 @@
+"""Does the paper's evidence hold? Its experiments, and a verdict on each claim."""

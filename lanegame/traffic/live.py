@@ -1,0 +1,202 @@
+"""A run as the live road needs it: step by step, with a short memory and a script of all that was done."""
+
+from collections import deque
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lanegame.games import LaneChangeGame
+
+from . import _road as rows
+from ._plain_step import road_game
+from ._recorder import game_columns, joined, speed_row, stamped, vehicle_columns
+from ._results import class_ledger, data_frame, rates
+from ._road import Road
+from ._scenario import DriverClass, Scenario
+from ._simulation import Simulation
+from .parameters import arguments, differences, scenario_source, traders_of
+from .units import CELL_M, KMH_PER_CELL
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MEMORY_S = 300
+_MEMORY_ROWS = 200_000  # vehicles × seconds, which shortens the memory of a long, full road
+
+
+class Played(NamedTuple):
+    """One game, as one of its two vehicles saw it."""
+
+    key: str
+    asked: bool  # it was A
+    entry: np.void
+    scenario: Scenario
+
+    @property
+    def traded(self) -> bool:
+        return bool(self.entry["traded"])
+
+    @property
+    def a_changes(self) -> bool:
+        return bool(self.entry["a_changes"])
+
+    @property
+    def income_usd(self) -> float:
+        return float(self.entry["income_a" if self.asked else "income_b"])
+
+    def replay(self) -> tuple[LaneChangeGame, dict[str, Any]]:
+        """The game, and the options under which its `play` ends as it did on the road."""
+        entry, scenario = self.entry, self.scenario
+        speeds = int(entry["v1_a"]), int(entry["v2_a"]), int(entry["v1_b"]), int(entry["v2_b"])
+        game = road_game(scenario, entry["class_a"], entry["class_b"], speeds, entry["v_e"])
+        options = {
+            "trade": self.traded,
+            "heads": self.a_changes,
+            "rule": scenario.rule,
+            "split": scenario.split,
+        }
+        traders = {"traders": traders_of(scenario)} if scenario.rule == "expected_externality" else {}
+        return game, options | traders
+
+
+class Moment(NamedTuple):
+    time: int
+    scenario: Scenario
+    road: Road  # only its vehicles and games are copies
+
+    def games_of(self, vehicle: int) -> list[Played]:
+        games = self.road.games
+        return [
+            Played(f"{self.time}:{k}", bool(games["a"][k] == vehicle), games[k].copy(), self.scenario)
+            for k in np.flatnonzero((games["a"] == vehicle) | (games["b"] == vehicle))
+        ]
+
+
+class Sighting(NamedTuple):
+    driver: DriverClass
+    speed_kmh: float
+    wallet_usd: float
+
+
+class Figures(NamedTuple):
+    """By group of classes, and then for the whole road. Means start again at each change of scenario."""
+
+    vehicles: NDArray[np.int64]
+    now_kmh: NDArray[np.float64]
+    mean_kmh: NDArray[np.float64]
+    income_usd_h: NDArray[np.float64]
+    driven: bool
+    road_kmh: float
+    games: float
+    trades: float
+    operator_take_usd: float
+
+
+class _Count(NamedTuple):
+    vehicles: int
+
+
+class LiveRun(Simulation):
+    """Shows the end of its warm-up too, so that there is a past to draw at time 0."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        shown = min(scenario.warmup, MEMORY_S)
+        super().__init__(scenario.replace(warmup=scenario.warmup - shown))
+        self._scenario, self._start = scenario, self._start + shown
+        self._first_scenario = scenario
+        self._script: list[tuple[int, str]] = []
+        self.moments: deque[Moment] = deque()
+        self.field: deque[NDArray[np.float32]] = deque(maxlen=MEMORY_S)
+        self._remember()
+        for _ in range(shown):
+            self.tick()
+
+    def tick(self) -> None:
+        if self.time == 0 and self._measured_from < self._start:
+            self._restart_measures()  # from here on, the means are those of a plain Simulation
+        self._advance(1)
+        self._remember()
+
+    def become(self, scenario: Scenario) -> None:
+        changes = differences(scenario, self.scenario)
+        if changes:
+            self.update(**changes)
+            self._script.append((self.time, f"update({arguments(changes)})"))
+
+    def stop(self, vehicle: int) -> None:
+        self.brake(vehicle)
+        self._script.append((self.time, f"brake({vehicle})"))
+
+    @property
+    def queue(self) -> int:
+        return int(self._road.status.queue)
+
+    @property
+    def measured_s(self) -> int:
+        return int(self._road.status.step) - self._measured_from
+
+    def sighting(self, vehicle: int) -> Sighting | None:
+        """None if the vehicle is not on the road."""
+        road = self._road
+        for slot in np.flatnonzero(road.id[: road.status.vehicles] == vehicle):
+            driver = self._scenario.classes[road.driver[slot]]
+            return Sighting(driver, road.speed[slot] * KMH_PER_CELL, float(road.ledger[rows.INCOME, slot]))
+        return None
+
+    def figures(self, group_of_class: NDArray[np.uint8]) -> Figures:
+        road, count, groups = self._road, self._road.status.vehicles, int(group_of_class.max()) + 1
+        members = group_of_class[road.driver[:count]]
+        vehicles = np.bincount(members, minlength=groups)
+        speeds = np.bincount(members, road.speed[:count] * KMH_PER_CELL, groups)
+        ledger = class_ledger(road) @ np.eye(groups)[group_of_class]
+        means, total = rates(ledger, np.zeros(groups)), ledger.sum(axis=1)
+        return Figures(
+            vehicles=vehicles,
+            now_kmh=speeds / np.where(vehicles, vehicles, np.nan),
+            mean_kmh=means["speed_kmh"],
+            income_usd_h=means["income_usd_h"],
+            driven=bool(total[rows.SECONDS]),
+            road_kmh=total[rows.DISTANCE] * KMH_PER_CELL / max(total[rows.SECONDS], 1),
+            games=total[rows.GAMES] / 2,
+            trades=total[rows.TRADES] / 2,
+            operator_take_usd=-total[rows.INCOME],
+        )
+
+    def trajectories(self) -> "pd.DataFrame":
+        return data_frame(joined(stamped(m.time, vehicle_columns(m.road, m.scenario)) for m in self.moments))
+
+    def games(self) -> "pd.DataFrame":
+        return data_frame(
+            joined(stamped(m.time, game_columns(m.road.games, m.scenario)) for m in self.moments)
+        )
+
+    def speeds(self) -> "pd.DataFrame":
+        field = np.array(self.field, float)
+        second, cell = np.indices(field.shape).reshape(2, -1)
+        time_s = second + self.time + 1 - len(field)
+        return data_frame({"time_s": time_s, "position_m": cell * CELL_M, "speed_kmh": field.ravel()})
+
+    def source(self, name: str) -> str:
+        """Python that repeats this run up to now."""
+        lines, time = [f"{name} = lg.Simulation({scenario_source(self._first_scenario)})"], 0
+        for when, action in self._script:
+            lines.append(f"{name}.step({when - time}).{action}")
+            time = when
+        return "\n".join([*lines, f"{name}.step({self.time - time})", f"print({name}.result().summary())"])
+
+    def _logs_games(self) -> bool:
+        return True
+
+    def now(self) -> Moment:
+        """The road as it stands, which may be a changed one with no step made yet."""
+        road, count = self._road, int(self._road.status.vehicles)
+        copies = {name: getattr(road, name)[:count].copy() for name in rows.VEHICLE_ARRAYS}
+        copy = road._replace(**copies, games=road.games[: road.status.games].copy(), status=_Count(count))
+        return Moment(self.time, self._scenario, copy)
+
+    def _remember(self) -> None:
+        self.field.append(speed_row(self._road, self._scenario))
+        self.moments.append(self.now())
+        while len(self.moments) > min(MEMORY_S, _MEMORY_ROWS // max(self._road.status.vehicles, 1)):
+            self.moments.popleft()

@@ -1,0 +1,84 @@
+"""What follows from a scenario without running it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+from lanegame._checks import refusal
+
+from ._road import cells_of
+from ._scenario import DriverClass, Scenario, driver_mix
+from .units import CELL_KM, JAM_DENSITY
+
+SCENARIO_FIELDS = tuple(field.name for field in fields(Scenario))
+MIX = ("penetration", "high_share", "high_vot", "low_vot")
+
+
+def checked_scenario(scenario: Scenario | None) -> Scenario:
+    if not isinstance(scenario, Scenario | None):
+        raise refusal("scenario", scenario, "a Scenario")
+    return scenario or Scenario()
+
+
+def fixed_differences(before: Scenario, after: Scenario) -> list[str]:
+    """What differs, of the things that shape the road itself."""
+    differs = {
+        "length_km": before.length_km != after.length_km,
+        "lanes": before.lanes != after.lanes,
+        "whether there is an inflow": (before.inflow is None) != (after.inflow is None),
+    }
+    return [name for name, different in differs.items() if different]
+
+
+def mix_of(classes: Sequence[DriverClass]) -> dict[str, float]:
+    """The arguments of `driver_mix` that give exactly these classes, if any do."""
+    if len(classes) not in (2, 3):
+        return {}
+    high, low = classes[:2]
+    penetration = min(round(high.share + low.share, 10), 1)
+    if penetration:
+        high_share = high.share / penetration
+    else:  # only the mean VOT of those who do not trade still tells
+        high_share = (classes[-1].vot - low.vot) / (high.vot - low.vot) if high.vot != low.vot else 0.2
+    values = penetration, min(max(round(high_share, 10), 0), 1), high.vot, low.vot
+    return dict(zip(MIX, values, strict=True)) if driver_mix(*values) == tuple(classes) else {}
+
+
+def traders_of(scenario: Scenario) -> dict[float, float]:
+    """The share of each true VOT among those who trade."""
+    shares: dict[float, float] = {}
+    for driver in scenario.classes:
+        if driver.trades and driver.share > 0:
+            shares[driver.vot] = shares.get(driver.vot, 0.0) + driver.share
+    return shares
+
+
+def vehicles_of(scenario: Scenario) -> int:
+    slots = cells_of(scenario) * scenario.lanes
+    return min(round(scenario.density / JAM_DENSITY * slots), slots)
+
+
+def room_for(vehicles: int, scenario: Scenario) -> tuple[float, float]:
+    """The length, and a density just short of the scenario's, at which the road holds exactly so many."""
+    cells = math.ceil(vehicles * JAM_DENSITY / scenario.density / scenario.lanes - 1e-9)
+    return round(cells * CELL_KM, 4), round(vehicles * JAM_DENSITY / cells / scenario.lanes, 6)
+
+
+def differences(scenario: Scenario, other: Scenario) -> dict[str, Any]:
+    return {n: getattr(scenario, n) for n in SCENARIO_FIELDS if getattr(scenario, n) != getattr(other, n)}
+
+
+def arguments(values: dict[str, Any]) -> str:
+    """Scenario parameters as Python source, for code that has done `import lanegame as lg`."""
+
+    def source(name: str, value: Any) -> str:
+        if name == "classes":
+            return "[\n" + "".join(f"    lg.{driver!r},\n" for driver in value) + "]"
+        return repr(value)
+
+    return ", ".join(f"{name}={source(name, value)}" for name, value in values.items())
+
+
+def scenario_source(scenario: Scenario) -> str:
+    return f"lg.Scenario({arguments(differences(scenario, Scenario()))})"

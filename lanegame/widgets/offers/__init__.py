@@ -1,0 +1,1 @@
+"""Lane changes to play by hand."""

@@ -1,0 +1,178 @@
+import { button, cssValue, h, onLookChange, setText } from "../dom.js";
+import { errorLine, onMessage, receiveDownloads, watch } from "../component.js";
+import "./plot.css";
+
+// The figure's light colours, from plots/theme.py, and the CSS variables that replace them.
+const THEMED = {
+  "#1d2733": "--lg-ink",
+  "#5a6675": "--lg-muted",
+  "#e3e7ec": "--lg-line",
+  "#fffffe": "--lg-card",
+};
+const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, typesetMath: false };
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+
+/** The answer comes to `initialize`, which outlives a view that is cleared while it waits. */
+function askKernel(model) {
+  model.send({ do: "plotly" });
+  return new Promise((resolve) => (window.lanegameOnPlotly = resolve));
+}
+
+function initialize({ model }) {
+  receiveDownloads({ model });
+  const address = (buffers) => URL.createObjectURL(new Blob(buffers, { type: "text/javascript" }));
+  onMessage(model, { plotly: (_, buffers) => window.lanegameOnPlotly?.(address(buffers)) });
+}
+
+/** plotly.js, once for the page: from our server if it has one, or else through the kernel. */
+function loadPlotly(model) {
+  const throughKernel = async () => {
+    const src = await askKernel(model);
+    await new Promise((onload, onerror) => document.head.append(h("script", { src, onload, onerror })));
+    return window.Plotly;
+  };
+  return window.lanegame?.loadPlotly() ?? (window.lanegamePlotly ??= throughKernel());
+}
+
+function themedFigure(json, element) {
+  const figure = JSON.parse(
+    json.replace(/#[0-9a-f]{6}/g, (colour) => (THEMED[colour] ? cssValue(element, THEMED[colour]) : colour)),
+  );
+  const layout = (figure.layout ??= {});
+  const card = cssValue(element, "--lg-card");
+  layout.font = {
+    ...layout.font,
+    color: cssValue(element, "--lg-ink"),
+    size: 0.9 * parseFloat(cssValue(element, "font-size")),
+  };
+  for (const [name, axis] of Object.entries(layout)) {
+    if (/^[xy]axis/.test(name) && axis.title?.text) axis.title.font = { size: layout.font.size };
+  }
+  for (const { colorbar } of figure.data)
+    if (colorbar?.title?.text) colorbar.title.font = { size: layout.font.size };
+  layout.paper_bgcolor = card;
+  layout.plot_bgcolor ??= card;
+  return figure;
+}
+
+const isScatter = (trace) => (trace.type ?? "scatter") === "scatter";
+
+/** All of a figure but its scatter points, or null if its axes follow the points. While it stays the same,
+ * the points can be moved without a full redraw, in a quarter of the time. */
+function fixedParts({ data, layout }) {
+  const axes = Object.keys(layout).filter((name) => /^[xy]axis/.test(name));
+  if (axes.length < 2 || !axes.every((name) => layout[name].range) || layout.showlegend !== false)
+    return null;
+  return JSON.stringify([
+    layout,
+    data.map((trace) => (isScatter(trace) ? { ...trace, x: trace.x?.length, y: null, name: null } : trace)),
+  ]);
+}
+
+function moved(data) {
+  const traces = [...data.keys()].filter((index) => isScatter(data[index]));
+  return { traces, data: traces.map((index) => data[index]) };
+}
+
+const plainText = (markup) => new DOMParser().parseFromString(markup, "text/html").body.textContent;
+
+function render({ model, el }) {
+  const title = h("h2");
+  const caption = h("p", { class: "lg-caption" });
+  const graph = h("div", { role: "img" });
+  const frame = h("div", { class: "lg-graph" }, graph);
+  const error = errorLine(model);
+  const filename = (extension) =>
+    `${title.textContent.toLowerCase().replace(/\W+/g, "-").replace(/^-|-$/g, "") || "plot"}.${extension}`;
+  let Plotly, drawn, drawnFrame, scheduled, busy, missed;
+
+  function draw() {
+    scheduled = false;
+    missed = busy;
+    if (busy) return;
+    const json = model.get("figure_json");
+    const [width, height] = [frame.clientWidth, frame.clientHeight];
+    const state = [json, width, height, cssValue(el, "--lg-card")].join();
+    if (!json || !width || state === drawn) return;
+    const { data, layout } = themedFigure(json, el);
+    setText(title, plainText(layout.title?.text ?? ""));
+    setText(caption, layout.meta?.caption ?? "");
+    graph.setAttribute("aria-label", `${title.textContent}. ${caption.textContent}`);
+    if (!Plotly) return;
+    drawn = [json, frame.clientWidth, frame.clientHeight, cssValue(el, "--lg-card")].join();
+    // The title is in the page, where it can wrap. `meta.top` is room for what else stands above the plot.
+    const margin = { l: 52, r: 12, b: 44, ...layout.margin, t: layout.meta?.top ?? 8 };
+    const size = { width: frame.clientWidth, height: frame.clientHeight, autosize: false };
+    const first = !graph.data;
+    const next = {
+      data,
+      layout: { dragmode: false, ...layout, title: undefined, meta: undefined, margin, ...size },
+    };
+    const frameOf = fixedParts(next);
+    const drawing =
+      frameOf && frameOf === drawnFrame
+        ? Plotly.animate(graph, moved(data), AT_ONCE)
+        : Plotly.react(graph, data, next.layout, CONFIG);
+    drawnFrame = frameOf;
+    busy = true;
+    drawing
+      .then(() => graph.dispatchEvent(new CustomEvent("lg-drawn", { bubbles: true })))
+      .finally(() => {
+        busy = false;
+        if (missed) draw();
+      });
+    if (first)
+      graph.on(
+        "plotly_click",
+        ({ points: [{ x, y }] }) => model.get("clickable") && model.send({ do: "click", x, y }),
+      );
+  }
+
+  function schedule() {
+    if (!scheduled) requestAnimationFrame(draw);
+    scheduled = true;
+  }
+
+  async function saveImage() {
+    const { data, layout } = themedFigure(model.get("figure_json"), el);
+    const margin = { ...layout.margin, t: 80 + (layout.meta?.top ?? 0), r: 24 };
+    const title = { ...layout.title, y: 0.97, yref: "container" };
+    const url = await Plotly.toImage(
+      { data, layout: { ...layout, margin, title } },
+      { width: 900, height: 560, scale: 2 },
+    );
+    h("a", { href: url, download: filename("png") }).click();
+  }
+
+  const tools = [
+    button("CSV", () => graph.data && model.send({ do: "csv", filename: filename("csv") }), {
+      class: "lg-quiet",
+      title: "Download the data",
+    }),
+    button("PNG", () => graph.data && saveImage(), { class: "lg-quiet", title: "Download the picture" }),
+  ];
+  el.classList.add("lg", "lg-card", "lg-plot");
+  el.append(h("div", { class: "lg-card-head" }, title, ...tools), frame, caption, error);
+  watch(
+    model,
+    ["height"],
+    () => (frame.style.minHeight = model.get("height") ? `${model.get("height")}px` : ""),
+  );
+  watch(model, ["clickable"], () => el.classList.toggle("lg-clickable", model.get("clickable")));
+  watch(model, ["stale"], () => el.classList.toggle("lg-stale", model.get("stale")));
+  watch(model, ["figure_json"], draw); // at once: waiting for a frame would put a paint between any two plots
+  const stop = onLookChange(frame, schedule);
+  loadPlotly(model).then(
+    (loaded) => {
+      Plotly = loaded;
+      schedule();
+    },
+    () => setText(error, "The plotting library did not load. Please reload the page."),
+  );
+  return () => {
+    stop();
+    Plotly?.purge(graph);
+  };
+}
+
+export default { initialize, render };

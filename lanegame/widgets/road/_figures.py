@@ -1,0 +1,74 @@
+"""What stands beside the live road: its legend, its table and its sentence."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lanegame.plots.theme import OTHER_COLOURS, class_colour, class_label, money, signed
+from lanegame.traffic import Scenario
+from lanegame.traffic.live import Figures, LiveRun
+
+_MOST_GROUPS = 5
+_MARKS = ("diamond", "plain", "hollow", "dot", "bar")
+
+
+class Groups(NamedTuple):
+    """The classes as the page tells them apart: one by one, or by what they declare if there are many."""
+
+    legend: list[dict[str, str]]
+    of_class: NDArray[np.uint8]
+
+
+def groups_of(scenario: Scenario) -> Groups:
+    classes = scenario.classes
+    if len(classes) <= _MOST_GROUPS:
+        marks = dict(zip(("high", "low", "ntv"), _MARKS, strict=False))
+        spare = iter(mark for mark in _MARKS if mark not in [marks.get(driver.name) for driver in classes])
+        legend = [
+            {
+                "label": class_label(d.name),
+                "colour": class_colour(d.name, k),
+                "mark": marks.get(d.name) or next(spare),
+            }
+            for k, d in enumerate(classes)
+        ]
+        return Groups(legend, np.arange(len(classes), dtype=np.uint8))
+    declared = np.array([driver.declares for driver in classes])
+    tops = np.unique(np.quantile(declared, [0.25, 0.5, 0.75, 1], method="lower"))
+    of_class = np.searchsorted(tops, declared).astype(np.uint8)
+    legend = []
+    for k, top in enumerate(tops):
+        least = declared[of_class == k].min()
+        label = f"Declare {top:g}" if least == top else f"Declare {least:g}–{top:g}"
+        legend.append({"label": label, "colour": OTHER_COLOURS[k], "mark": _MARKS[k]})
+    return Groups(legend, of_class)
+
+
+def figures(runs: list[LiveRun], groups: Groups) -> dict[str, Any]:
+    """The table by class and the sentence, as texts."""
+    own, *twins = (run.figures(groups.of_class) for run in runs)
+    columns = [
+        [str(n) for n in own.vehicles],
+        [_shown(speed, "{:.0f}") for speed in own.now_kmh],
+        *([_shown(speed, "{:.1f}") for speed in road.mean_kmh] for road in (own, *twins)),
+        ["–" if np.isnan(income) else signed(income) for income in own.income_usd_h],
+    ]
+    return {"rows": list(zip(*columns, strict=True)), "sentence": _sentence(runs[0], own, twins)}
+
+
+def _shown(value: float, form: str) -> str:
+    return "–" if np.isnan(value) else form.format(value)
+
+
+def _sentence(run: LiveRun, own: Figures, twins: list[Figures]) -> str:
+    if not own.driven:
+        return "Nobody has driven with these settings yet."
+    text = f"Dark is slow. In the last {run.measured_s:,} s, traffic averaged {own.road_kmh:.1f} km/h"
+    text += "".join(f" (twin: {twin.road_kmh:.1f})" for twin in twins)
+    text += f", and {own.trades:,.0f} of {own.games:,.0f} contested gaps were sold." if own.games else "."
+    if own.operator_take_usd > 1e-6:
+        text += f" The road operator took {money(own.operator_take_usd)}."
+    if run.scenario.inflow is not None:
+        text += f" Queuing to enter: {run.queue:,}."
+    return text

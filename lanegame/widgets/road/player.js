@@ -1,0 +1,155 @@
+// Playback. The player asks the kernel for a little more than it has shown, and never for more than that.
+import { clamp, reducedMotion } from "../dom.js";
+import { onMessage } from "../component.js";
+import { bytesOf, readPayments, readVehicles } from "./frames.js";
+import { Heatmap } from "./heatmap.js";
+
+const FRAMES_PER_S = 30;
+const AHEAD_S = 0.35; // of playing time kept in hand
+const REQUEST_S = 0.2; // of playing time asked for at once: messages cost the server more than steps do
+const MOST_IN_FLIGHT = 2;
+const MOST_STEPS = 20;
+const FLASH_MS = 900;
+
+/** One for each widget, however many views show it, so that a second view cannot double the pace. */
+export class Player {
+  constructor(model) {
+    Object.assign(this, {
+      model,
+      views: new Set(),
+      roads: [],
+      queue: [],
+      inFlight: [],
+      progress: 1,
+      last: 0,
+    });
+    onMessage(model, {
+      scene: (message, buffers) => this.setScene(message, buffers),
+      steps: (message, buffers) => this.addSteps(message, buffers),
+      news: (message) => this.tell(message),
+    });
+    model.on("change:playing", () => this.catchUp());
+    model.on("change:error", () => {
+      if (model.get("error")) this.setPlaying(false);
+      this.inFlight = [];
+    });
+  }
+
+  attach(view) {
+    this.views.add(view);
+    if (this.views.size > 1) return;
+    if (reducedMotion()) this.setPlaying(false);
+    this.model.send({ do: "hello" });
+    const loop = (now) => {
+      this.request = requestAnimationFrame(loop);
+      this.frame(now);
+    };
+    this.request = requestAnimationFrame(loop);
+  }
+
+  detach(view) {
+    this.views.delete(view);
+    if (!this.views.size) cancelAnimationFrame(this.request);
+  }
+
+  setPlaying(playing) {
+    this.model.set("playing", playing);
+    this.model.save_changes();
+  }
+
+  ask(count) {
+    if (this.inFlight.length >= MOST_IN_FLIGHT) return;
+    this.inFlight.push(count);
+    try {
+      this.model.send({ do: "steps", count });
+    } catch {
+      // The kernel is gone, which the page says itself. Unanswered requests stop any further asking.
+    }
+  }
+
+  /** Split a message's buffer into steps, each with vehicles, payments and speeds for every road. */
+  stepsIn({ sizes, time }, data, roads) {
+    let offset = data.byteOffset;
+    const parts = sizes.map((size) => new DataView(data.buffer, (offset += size) - size, size));
+    const steps = [];
+    while (parts.length) steps.push({ roads: Array.from({ length: roads }, () => parts.splice(0, 3)) });
+    return steps.map((step, k) => ({ ...step, time: time - (steps.length - 1 - k) }));
+  }
+
+  setScene(message, [data, ...past]) {
+    this.catchUp();
+    this.scene = message.scene;
+    if (past.length)
+      this.roads = past.map((rows) => ({ heatmap: new Heatmap(this.scene, bytesOf(rows)), flashes: [] }));
+    else this.roads.forEach((road) => road.heatmap.recolour(this.scene));
+    if (!this.roads.length) return (this.scene = null); // sent before this page said hello
+    this.show({ ...this.stepsIn(message, data, this.roads.length)[0], news: message });
+  }
+
+  addSteps(message, [data]) {
+    this.inFlight.shift();
+    if (!this.scene) return;
+    this.queue.push(...this.stepsIn(message, data, this.roads.length));
+    this.queue.at(-1).news = message;
+    if (!this.model.get("playing")) this.catchUp();
+  }
+
+  /** Show all that has arrived, so that a paused picture is the kernel's present. */
+  catchUp() {
+    while (this.queue.length) this.show(this.queue.shift());
+    this.progress = 1;
+    this.dirty = true;
+  }
+
+  show(step) {
+    const [now, playing] = [performance.now(), this.model.get("playing")];
+    step.roads.forEach(([vehicles, payments, speeds], k) => {
+      const road = this.roads[k];
+      [road.before, road.vehicles] = [road.vehicles, readVehicles(vehicles)];
+      if (!speeds.byteLength) return;
+      road.heatmap.add(bytesOf(speeds));
+      const recent = road.flashes.filter(
+        (flash) => playing && now - flash.born < FLASH_MS && step.time - flash.time < 3,
+      );
+      road.flashes = [
+        ...readPayments(payments).map((payment) => ({ ...payment, born: now, time: step.time, age: 0.3 })),
+        ...recent,
+      ];
+    });
+    this.time = step.time;
+    if (step.news) this.tell(step.news);
+    this.dirty = true;
+  }
+
+  tell(news) {
+    if (news.do === "news") this.queue.forEach((step) => delete step.news); // those are older
+    this.news = news;
+    this.dirty = true;
+  }
+
+  frame(now) {
+    const elapsed = now - this.last;
+    if (elapsed < 1000 / FRAMES_PER_S - 4 || !this.scene) return;
+    this.last = now;
+    const views = [...this.views].filter((view) => view.visible);
+    if (!views.length) return;
+    if (this.model.get("playing")) this.advance(Math.min(elapsed / 1000, 0.25), now);
+    if (this.dirty) views.forEach((view) => view.draw());
+    this.dirty = false;
+  }
+
+  advance(seconds, now) {
+    const pace = this.model.get("pace");
+    const inHand = this.queue.length + this.inFlight.reduce((sum, count) => sum + count, 0);
+    if (inHand < pace * AHEAD_S) this.ask(clamp(Math.round(pace * REQUEST_S), 1, MOST_STEPS));
+    if (this.progress >= 1 && !this.queue.length) return; // starved: there is nothing new to draw
+    this.progress += seconds * pace;
+    for (; this.progress >= 1 && this.queue.length; this.progress -= 1) this.show(this.queue.shift());
+    this.progress = Math.min(this.progress, 1);
+    const life = Math.min(FLASH_MS, 3000 / pace);
+    for (const road of reducedMotion() ? [] : this.roads) {
+      road.flashes = road.flashes.filter((flash) => (flash.age = Math.max(now - flash.born, 0) / life) < 1);
+    }
+    this.dirty = true;
+  }
+}
