@@ -3,8 +3,6 @@
 Each step paints the vehicles onto a lattice of bytes, works out all options in passes that the compiler
 turns into vector instructions, plays the games one by one, and reads the plans back. Indices are unsigned,
 which spares numba's test for negative ones, and padding at both ends spares the modulo.
-
-It is one file because numba's cache notices changes only in the file of the function that it compiled.
 """
 
 from collections.abc import Callable
@@ -24,6 +22,7 @@ from lanegame.games.payments import RULES, SECONDS_PER_HOUR, TIE
 
 from . import _road as rows
 from ._draws import ARRIVAL, COIN, DRAW_RANGE, ENTRY_LANE, SLOW_DOWN
+from ._machine_code import keep_on_disk
 from ._road import LOWEST_V_E, MEAN_SPEED_STEPS, Road
 from .units import KMH_PER_CELL, TOP_SPEED
 
@@ -96,10 +95,9 @@ def compiled(function: F) -> F:
 
 
 def cached(function: F) -> F:
-    try:
-        return cast(F, numba.njit(function, **_OPTIONS, nogil=True, cache=True))
-    except RuntimeError:  # neither the install folder nor the user's cache folder can be written
-        return cast(F, numba.njit(function, **_OPTIONS, nogil=True))
+    dispatcher = numba.njit(function, **_OPTIONS, nogil=True)
+    keep_on_disk(dispatcher)
+    return cast(F, dispatcher)
 
 
 def _count_trailing_zeros(_: Any, word: Any) -> Any:

@@ -1,0 +1,73 @@
+"""The cache of compiled code, tried on a function that compiles in a moment."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from lanegame.traffic import _compiled_step, _machine_code
+
+MODULE = """
+import numba
+from lanegame.traffic._machine_code import keep_on_disk
+from ._probe_constant import VALUE
+value = numba.njit(lambda: VALUE)
+keep_on_disk(value)
+"""
+PROGRAM = """
+import sys, tempfile, lanegame, numba
+lanegame.__path__.append(sys.argv[1])
+tempfile.TemporaryFile = None
+from lanegame._probe import value
+print(value(), "loaded" if value.stats.cache_hits else "compiled", numba.config.CACHE_DIR or "unset")
+"""
+
+
+@pytest.fixture
+def start(tmp_path):
+    (tmp_path / "_probe.py").write_text(MODULE)
+
+    def start(value, **environment):
+        (tmp_path / "_probe_constant.py").write_text(f"VALUE = {value}")
+        inherited = {name: text for name, text in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+        command = [sys.executable, "-B", "-c", PROGRAM, tmp_path]
+        env = inherited | {name: str(path) for name, path in environment.items()}
+        return subprocess.run(command, env=env, capture_output=True, text=True, check=True).stdout.split()
+
+    return start
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="moves the user's cache folder by XDG_CACHE_HOME")
+def test_an_imported_constant_is_part_of_the_key_and_versions_live_side_by_side(start, tmp_path):
+    starts = [start(value, XDG_CACHE_HOME=tmp_path / "home") for value in (1, 2, 1)]
+    assert starts == [["1", "compiled", "unset"], ["2", "compiled", "unset"], ["1", "loaded", "unset"]]
+    assert len(list(tmp_path.glob("home/lanegame/compiled/step-*/*.nbc"))) == 2
+    assert not (tmp_path / "__pycache__").exists()
+
+
+def test_a_damaged_cache_in_the_chosen_folder_is_replaced(start, tmp_path):
+    start(1, NUMBA_CACHE_DIR=tmp_path / "chosen")
+    (index,) = tmp_path.glob("chosen/lanegame/step-*/*.nbi")
+    index.write_bytes(index.read_bytes()[:40])
+    assert [start(1, NUMBA_CACHE_DIR=tmp_path / "chosen")[1] for _ in range(2)] == ["compiled", "loaded"]
+
+
+def test_a_folder_that_cannot_be_made_only_costs_time(start, tmp_path):
+    assert start(1, NUMBA_CACHE_DIR=tmp_path / "_probe.py" / "below a file")[:2] == ["1", "compiled"]
+
+
+def test_the_key_of_the_step_covers_what_it_imports():
+    covered = {name.removeprefix("lanegame.") for name in _machine_code.sources_of(_compiled_step.__name__)}
+    assert covered >= {"traffic._road", "traffic._draws", "traffic.units", "games.payments", "games.limits"}
+    assert "traffic._simulation" not in covered
+    assert "step-" in _compiled_step.run.stats.cache_path
+
+
+def test_only_the_versions_unused_for_longest_are_dropped(tmp_path):
+    names = ["not ours", *(f"step-{k:016x}" for k in range(_machine_code.KEPT + 2))]
+    for age, name in enumerate(names):
+        (tmp_path / name).mkdir()
+        os.utime(tmp_path / name, (age, age))
+    _machine_code.trim(tmp_path)
+    assert sorted(path.name for path in tmp_path.iterdir()) == [names[0], *names[3:]]
