@@ -54,9 +54,14 @@ def cells_of(scenario: Scenario) -> int:
     return round(scenario.length_km / CELL_KM)
 
 
+def status_record(values: tuple[Any, ...] | int = 0) -> Any:
+    """A view into an array, since a record that stands alone, as a copied one does, ignores writes."""
+    return np.array([values], STATUS).view(np.recarray)[0]
+
+
 def empty_road(scenario: Scenario) -> Road:
     slots = cells_of(scenario) * scenario.lanes
-    status = np.zeros(1, STATUS).view(np.recarray)[0]
+    status = status_record()
     status.mean_speed_kmh = KMH_PER_CELL  # v_e of the first step, in which standing vehicles pull away
     return Road(
         id=np.zeros(slots, np.uint32),

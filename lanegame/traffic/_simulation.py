@@ -1,5 +1,6 @@
 """A run that can be stepped, looked at and changed."""
 
+import copy
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Protocol, Self
 
@@ -12,7 +13,7 @@ from ._plain_step import PlainStep
 from ._population import assign_classes, fill
 from ._recorder import Recorder, vehicle_columns
 from ._results import Result, data_frame, measure
-from ._road import Road, empty_road
+from ._road import Road, empty_road, status_record
 from ._scenario import Scenario
 from .limits import MAX_STEPS, MAX_VEHICLE
 from .parameters import checked_scenario, fixed_differences
@@ -33,7 +34,8 @@ class Simulation:
 
     `engine` is "compiled" or "plain". They give the same numbers; a rule of your own needs the plain one and
     gets it by default. `record` names any of "speed_field", "trajectories" and "games". Without those,
-    memory does not grow as the run goes on.
+    memory does not grow as the run goes on. A copy, shallow or deep, or a pickle goes on by itself exactly
+    as the original would.
     """
 
     def __init__(
@@ -113,6 +115,21 @@ class Simulation:
         return measure(
             self._road, self._scenario, seconds, self._recorder.recorded(self._road, self._scenario)
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the step, whose scratch arrays are views of one another."""
+        return vars(self) | {"_step": None, "_road": self._road._replace(status=self._road.status.item())}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        *arrays, status = self._road
+        self._road = Road._make(
+            [*map(np.array, arrays), status_record(status)]
+        )  # a pickle's may be read-only
+        self._step = self._step_for(self._scenario)
+
+    def __copy__(self) -> Self:
+        return copy.deepcopy(self)
 
     def _step_for(self, scenario: Scenario) -> Step:
         if callable(scenario.rule) and self._engine == "compiled":

@@ -1,3 +1,5 @@
+import numpy as np
+import pandas as pd
 from hypothesis import strategies as st
 
 import lanegame as lg
@@ -5,6 +7,13 @@ import lanegame as lg
 CELL_KM = 0.0075
 JAM = 1 / CELL_KM
 RECORD = ["speed_field", "trajectories", "games"]
+
+
+def assert_same(one, other):
+    for table in "summary", "vehicles", "trajectories", "games":
+        pd.testing.assert_frame_equal(getattr(one, table)(), getattr(other, table)(), check_exact=True)
+    np.testing.assert_array_equal(one.speed_field(), other.speed_field())
+    assert repr(one) == repr(other)
 
 
 @st.composite

@@ -14,14 +14,7 @@ import lanegame as lg
 from lanegame.traffic._compiled_step import _OPTIONS
 from lanegame.traffic._draws import COIN, DRAW_RANGE, SLOW_DOWN, draw, stream
 from tests.seeded import DATA, examples
-from tests.traffic.strategies import CELL_KM, JAM, RECORD, classes, scenarios
-
-
-def assert_same(one, other):
-    for table in "summary", "vehicles", "trajectories", "games":
-        pd.testing.assert_frame_equal(getattr(one, table)(), getattr(other, table)(), check_exact=True)
-    np.testing.assert_array_equal(one.speed_field(), other.speed_field())
-    assert repr(one) == repr(other)
+from tests.traffic.strategies import CELL_KM, JAM, RECORD, assert_same, classes, scenarios
 
 
 @examples(200)
