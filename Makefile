@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: app lessons test test-lowest test-firefox lint benchmark
+.PHONY: app lessons test test-portable test-lowest test-firefox lint benchmark
 
 app: .venv/.has-app
 	$(BIN)/lanegame $(ARGS)
@@ -11,6 +11,11 @@ lessons: .venv/.has-app
 
 test: .venv/.has-test .venv/.has-browser
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+# The path that Windows and macOS take: kernels are not forked, and talk over TCP.
+test-portable: .venv/.has-test .venv/.has-browser
+	LANEGAME_NO_FORK=1 $(BIN)/pytest -n 2 --dist loadfile tests/server/test_classroom.py tests/browser \
+		-k "test_classroom or test_server or first_visit or draws_the_model or after_a_cut or predicts"
 
 test-lowest: .venv/.has-browser
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest

@@ -9,9 +9,10 @@ import jinja2
 from tornado import web
 
 from lanegame.server._assets import TEMPLATE, Assets
-from lanegame.server._kernels import Kernels
+from lanegame.server._seats import Seats
 from lanegame.server._settings import Settings, is_loopback
 
+_FRAMES = ("iframe", "frame", "embed", "object", "fencedframe")
 _TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATE))
 
 
@@ -20,7 +21,7 @@ class Site:
     settings: Settings
     port: int
     assets: Assets
-    kernels: Kernels
+    seats: Seats
 
 
 class Refusal(web.HTTPError):
@@ -28,6 +29,11 @@ class Refusal(web.HTTPError):
         super().__init__(status)
         self.title = title
         self.advice = advice
+
+
+class _Framed(Refusal):
+    def __init__(self) -> None:
+        super().__init__(403, "", "")  # every page's template has the words, for browsers that do not tell
 
 
 class Guarded(web.RequestHandler):
@@ -49,6 +55,7 @@ class Guarded(web.RequestHandler):
         self.set_header("X-Content-Type-Options", "nosniff")
 
     def prepare(self) -> None:
+        self._check_asker()
         settings = self.site.settings
         if settings.token:
             self._check_token(settings.token)
@@ -59,6 +66,18 @@ class Guarded(web.RequestHandler):
                 "This server is for its own machine",
                 "To serve it under another name, start it with --classroom.",
             )
+
+    def _check_asker(self) -> None:
+        """Another site may link here, and do nothing else. Browsers say who asks on HTTPS and loopback."""
+        site, mode, target = (
+            self.request.headers.get(f"Sec-Fetch-{name}") for name in ("Site", "Mode", "Dest")
+        )
+        if target in _FRAMES:
+            raise _Framed
+        followed_link = mode == "navigate" and self.request.method == "GET"
+        # A websocket is judged by its Origin, which Tornado checks.
+        if site in ("cross-site", "same-site") and not followed_link and mode != "websocket":
+            raise Refusal(403, "This page opens only from a link", "Another site tried to load it.")
 
     def _check_token(self, token: str) -> None:
         cookie = f"lanegame-{self.site.port}"  # browsers share cookies between ports
@@ -81,6 +100,7 @@ class Guarded(web.RequestHandler):
                 title=error.title,
                 advice=error.advice,
                 status=status_code,
+                framed=isinstance(error, _Framed),
                 parameters=parse_qsl(self.query, keep_blank_values=True),
                 home=self.site.settings.prefix,
                 static=self.site.assets.url,

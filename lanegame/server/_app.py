@@ -14,36 +14,37 @@ from contextlib import suppress
 from pathlib import Path
 
 from nbclient.exceptions import DeadKernelError
-from tornado import httpserver, web
+from tornado import web
 
 from lanegame.server import _address
 from lanegame.server._access import NotFound, Site
 from lanegame.server._assets import PLOTLY, VOILA, AssetHandler, Assets
-from lanegame.server._kernels import Kernels
+from lanegame.server._connections import Door, socket_limit
 from lanegame.server._pages import PageHandler, Pages
 from lanegame.server._relay import MAX_MESSAGE_BYTES, ChannelsHandler, GoodbyeHandler, ModelHandler
+from lanegame.server._seats import Seats
 from lanegame.server._settings import STOP_SIGNALS, Settings
 
 
-def _application(site: Site) -> web.Application:
+def _application(site: Site, pages: Pages) -> web.Application:
     prefix = re.escape(site.settings.prefix)
-    pages = {"pages": Pages(site.settings, site.assets)}
+    routes: list[tuple[str, type[web.RequestHandler], dict[str, object]]] = [
+        ("", PageHandler, {"pages": pages}),
+        (r"lessons/([^/]+?)(?:\.ipynb)?", PageHandler, {"pages": pages}),  # lessons link by file name
+        (r"static/\w+/(.+)", AssetHandler, {"assets": site.assets}),
+        (r"api/kernels/([\w-]+)", ModelHandler, {}),
+        (r"api/kernels/([\w-]+)/channels", ChannelsHandler, {}),
+        (r"voila/api/shutdown/([\w-]+)", GoodbyeHandler, {}),
+    ]
     return web.Application(
         [
-            (prefix, PageHandler, pages),
-            (prefix + r"lessons/([^/]+?)(?:\.ipynb)?", PageHandler, pages),  # lessons link by file name
-            (prefix + r"static/\w+/(.+)", AssetHandler, {"assets": site.assets}),
-            (prefix + r"api/kernels/([\w-]+)", ModelHandler),
-            (prefix + r"api/kernels/([\w-]+)/channels", ChannelsHandler),
-            (prefix + r"voila/api/shutdown/([\w-]+)", GoodbyeHandler),
+            *((prefix + path, handler, options) for path, handler, options in routes),
             (f"(?:{prefix}?|/)", web.RedirectHandler, {"url": site.settings.prefix, "permanent": False}),
         ],
         site=site,
         default_handler_class=NotFound,
         log_function=lambda handler: None,  # the terminal is projected, and addresses hold the token
         websocket_max_message_size=MAX_MESSAGE_BYTES,
-        websocket_ping_interval=site.settings.grace_s / 2,
-        websocket_ping_timeout=site.settings.grace_s / 2,
     )
 
 
@@ -63,26 +64,29 @@ def _event_set_by_signals() -> asyncio.Event:
 async def run(settings: Settings, sockets: list[socket.socket], scratch: Path, open_browser: bool) -> None:
     logging.basicConfig(level=logging.ERROR, format="%(message)s")
     port = sockets[0].getsockname()[1]
-    kernels = Kernels(settings, scratch)
+    seats = Seats(settings, scratch)
     assets = Assets(settings.prefix)
     for name in (VOILA, PLOTLY):
         assets.compressed(name)  # begun now, so that the first visitor need not wait
-    application = _application(Site(settings, port, assets, kernels))
-    server = httpserver.HTTPServer(application, max_body_size=2**16)
+    pages = Pages(settings, assets, scratch)
+    application = _application(Site(settings, port, assets, seats), pages)
+    door = Door(application, socket_limit(), settings.max_kernels)
+    admitting = []
     try:
-        await kernels.spare().ready()
+        await asyncio.gather(seats.open(), pages.prepare())
         stopped = _event_set_by_signals()
-        server.add_sockets(sockets)
+        admitting = [asyncio.ensure_future(door.admit(listener)) for listener in sockets]
         own, room = _address.links(settings, port)
         _address.announce(settings, own, room)
         if open_browser:
             threading.Thread(target=_address.open_in_browser, args=(own,), daemon=True).start()
         while not stopped.is_set():
-            kernels.tidy()
+            seats.tidy()
             with suppress(TimeoutError):
-                await asyncio.wait_for(stopped.wait(), 0.5)
+                await asyncio.wait_for(stopped.wait(), 0.25)
     except DeadKernelError as error:
         raise OSError("Python could not be started for the pages; the cause is printed above") from error
     finally:
-        server.stop()
-        kernels.close()
+        for task in admitting:
+            task.cancel()
+        seats.close()

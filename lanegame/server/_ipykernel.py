@@ -2,10 +2,12 @@
 
 # mypy: allow-untyped-calls
 
+from pathlib import Path
 from typing import Any
 
 import ipywidgets
 import numpy as np
+import zmq
 from ipykernel.iostream import OutStream
 from ipykernel.ipkernel import IPythonKernel
 from ipykernel.kernelapp import IPKernelApp
@@ -40,15 +42,21 @@ class _App(IPKernelApp):
     def log_connection_info(self) -> None:
         """It would be printed in the server's terminal."""
 
+    def init_iopub(self, context: zmq.Context[Any]) -> None:
+        context.setsockopt(zmq.SNDHWM, 0)  # past a limit, ZeroMQ would drop output without a word
+        super().init_iopub(context)
+
     def init_kernel(self) -> None:
         self.shell_channel_thread = None  # it hands each message to a subshell, and pages have none
         super().init_kernel()
 
 
-def run(connection_file: str) -> None:
+def run(connection_file: Path, transport: str) -> None:
     np.random.seed()  # noqa: NPY002 (forks would all draw the same numbers)
     app = _App.instance(
-        connection_file=connection_file,
+        connection_file=str(connection_file),
+        transport=transport,
+        ip=str(connection_file.with_suffix("")) if transport == "ipc" else "127.0.0.1",
         kernel_class=_Kernel,
         outstream_class=f"{__name__}.Stream",
         capture_fd_output=False,

@@ -1,17 +1,18 @@
 """The dashboard and the lessons as Voila pages."""
 
 import asyncio
+import copy
 import re
-import time
 from collections.abc import AsyncIterator
+from contextlib import aclosing, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 import nbformat
 from jupyter_server.services.contents.filemanager import FileContentsManager
 from jupyterlab_pygments import JupyterStyle
+from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 from tornado import web
@@ -21,8 +22,12 @@ from voila.exporter import VoilaExporter
 from lanegame._resources import DASHBOARDS
 from lanegame.server._access import Guarded, Refusal
 from lanegame.server._assets import PLOTLY, TEMPLATE, Assets, theme_css
-from lanegame.server._kernels import Kernel
+from lanegame.server._kernel import Kernel
+from lanegame.server._seats import Seat
 from lanegame.server._settings import Settings
+
+_KERNEL_ID = "@kernel-id@"  # all that differs between two visitors' text
+_OUTPUTS = "<!-- outputs -->"
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,9 @@ def _read(path: Path, url: str) -> Page:
         notebook = nbformat.read(path, as_version=4)
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise ValueError(f"{path} is not a notebook that can be read") from error
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = []
     text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     heading = re.search(r"^#+ +(.+)", text, re.MULTILINE)
     return Page(heading[1].strip() if heading else path.stem, url, path.parent.resolve(), notebook)
@@ -48,16 +56,26 @@ def _exporter(template: str, folder: Path) -> VoilaExporter:
         template_paths=[str(TEMPLATE)],
         template_file=template,
         contents_manager=FileContentsManager(root_dir=str(folder.resolve())),  # for pictures in the text
-        config=Config(
-            ClearOutputPreprocessor={"enabled": True}, CSSHTMLHeaderPreprocessor={"enabled": False}
-        ),
+        config=Config(CSSHTMLHeaderPreprocessor={"enabled": False}),
+    )
+
+
+def _code_around(page: Page, query: str, scratch: Path) -> tuple[str, str]:
+    """What a kernel runs before and after a page's cells. It leaves no name behind."""
+    code = "\n".join(cell.source for cell in page.notebook.cells if cell.cell_type == "code")
+    words = set(re.findall(r"\w+", code))
+    sharing = "__import__('importlib').import_module('lanegame.server._shared_results')"
+    return (
+        f"import os; os.chdir({str(page.folder)!r}); os.environ['QUERY_STRING'] = {query!r}; del os\n"
+        f"{sharing}.begin({str(scratch)!r}, {list(words)!r})",
+        f"{sharing}.end()",
     )
 
 
 class Pages:
     """Everything that is the same for all visitors is worked out once."""
 
-    def __init__(self, settings: Settings, assets: Assets) -> None:
+    def __init__(self, settings: Settings, assets: Assets, scratch: Path) -> None:
         self.app = _read(DASHBOARDS / "app.ipynb", settings.prefix)
         self.lessons = {
             path.stem: _read(path, f"{settings.prefix}lessons/{quote(path.stem)}")
@@ -67,6 +85,8 @@ class Pages:
         self._lesson_exporter = _exporter("lesson.html.j2", settings.lessons)
         self._assets = assets
         self._settings = settings
+        self._scratch = scratch
+        self._texts: dict[str, str] = {}
         self._context = {
             "static": assets.url,
             "home": settings.prefix,
@@ -81,30 +101,47 @@ class Pages:
             },
         }
 
+    async def prepare(self) -> None:
+        for page in self.app, *self.lessons.values():
+            with suppress(Exception):  # it will fail again for its first visitor, and be reported then
+                await self._text(page)
+
     async def render(self, page: Page, kernel: Kernel, query: str) -> AsyncIterator[str]:
+        """All of the page's text at once, then each cell's outputs, which move to their place in it."""
+        text, _, ending = (await self._text(page)).rpartition(_OUTPUTS)
+        yield text.replace(_KERNEL_ID, kernel.id)
+        outputs = self._app_exporter.environment.get_template("outputs.html.j2")
+        cells = kernel.run(copy.deepcopy(page.notebook), *_code_around(page, query, self._scratch))
+        with suppress(DeadKernelError):  # the page will find out, and say so
+            async with aclosing(cells):
+                index = 0
+                async for cell in cells:
+                    if cell.cell_type == "code":
+                        yield await outputs.render_async(cell=cell, index=index)
+                    index += 1
+        yield ending
+
+    async def _text(self, page: Page) -> str:
+        if page.url in self._texts:
+            return self._texts[page.url]
         page_config = {
             "baseUrl": self._settings.prefix,
-            "kernelId": kernel.id,
+            "kernelId": _KERNEL_ID,
             "fullStaticUrl": f"{self._assets.url}/voila",
             "fullLabextensionsUrl": self._assets.url,
             "federated_extensions": self._assets.extensions,
             "fullMathjaxUrl": None,  # both None: Voila's own MathJax, not one from the internet
             "mathjaxConfig": None,
         }
-        context: dict[str, Any] = {
-            **self._context,
-            "page": page,
-            "cell_generator": lambda notebook: kernel.run(notebook, page.folder, query),
-        }
         exporter = self._app_exporter if page is self.app else self._lesson_exporter
-        async for html, _ in exporter.generate_from_notebook_node(
-            page.notebook, extra_context=context, page_config=page_config
-        ):
-            yield html
+        pieces = exporter.generate_from_notebook_node(
+            page.notebook, extra_context={**self._context, "page": page}, page_config=page_config
+        )
+        return self._texts.setdefault(page.url, "".join([html async for html, _ in pieces]))
 
 
 class PageHandler(Guarded):
-    _kernel: Kernel | None = None
+    _seat: Seat | None = None
     _gone = False
 
     def initialize(self, pages: Pages) -> None:
@@ -120,11 +157,20 @@ class PageHandler(Guarded):
         """For health checks and link previews, which should cost no kernel."""
         self._find(lesson)
 
+    def _check_is_a_visit(self) -> None:
+        """A picture, a script or a prefetch must not cost a seat. Over plain HTTP only Accept tells."""
+        headers = self.request.headers
+        is_browser = headers.get("User-Agent", "").startswith("Mozilla")
+        guessing = headers.get("Sec-Purpose", headers.get("Purpose", "")).startswith("prefetch")
+        if guessing or (is_browser and "text/html" not in headers.get("Accept", "")):
+            raise Refusal(403, "This page opens only from a link", "It was asked for in the background.")
+
     async def get(self, lesson: str | None = None) -> None:
-        page, kernels, settings = self._find(lesson), self.site.kernels, self.site.settings
-        if kernels.full:
+        page, seats, settings = self._find(lesson), self.site.seats, self.site.settings
+        self._check_is_a_visit()
+        if seats.full:
             await asyncio.sleep(0.3)  # on a reload, the old page's goodbye may be just behind
-        if kernels.full:
+        if seats.full:
             raise Refusal(
                 503,
                 "The class is full",
@@ -133,27 +179,16 @@ class PageHandler(Guarded):
             )
         if self._gone:
             return
-        kernel = self._kernel = kernels.take()
-        self.set_header("X-Accel-Buffering", "no")  # nginx would hold back the loading screen
+        seat = self._seat = seats.take()
+        self.set_header("X-Accel-Buffering", "no")  # nginx would hold back the text
         try:
-            await self._stream(self._pages.render(page, kernel, self.query))
-        finally:
-            kernel.deadline = time.monotonic() + settings.grace_s
-
-    async def _stream(self, pieces: AsyncIterator[str]) -> None:
-        """Send what there is whenever the template has to wait for the kernel."""
-        loop, pending = asyncio.get_running_loop(), None
-        try:
-            async for html in pieces:
+            async for html in self._pages.render(page, seat.kernel, self.query):
                 self.write(html)
-                if pending:
-                    pending.cancel()
-                pending = loop.call_soon(self.flush)
+                self.flush()
         finally:
-            if pending:
-                pending.cancel()
+            seat.loaded()
 
     def on_connection_close(self) -> None:
         self._gone = True
-        if self._kernel:
-            self.site.kernels.release(self._kernel.id)
+        if self._seat:
+            self.site.seats.release(self._seat.kernel.id)

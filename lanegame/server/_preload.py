@@ -8,6 +8,7 @@ import gc
 import importlib
 import multiprocessing
 import os
+import pkgutil
 import signal
 import sys
 from contextlib import suppress
@@ -17,6 +18,22 @@ def _import(*modules: str) -> None:
     for module in modules:
         with suppress(Exception):
             importlib.import_module(module)
+
+
+def _import_all(*packages: str) -> None:
+    for name in packages:
+        with suppress(Exception):
+            package = importlib.import_module(f"lanegame.{name}")
+            _import(*(found.name for found in pkgutil.walk_packages(package.__path__, f"lanegame.{name}.")))
+
+
+def _draw_a_figure() -> None:
+    """Plotly loads its classes and their checks as they are first used."""
+    import plotly.graph_objects as go
+
+    axis = {"title": {"text": "", "font": {"size": 1}}}
+    layout = {"xaxis": axis, "yaxis": axis, "legend": {}, "annotations": [{}], "shapes": [{}]}
+    go.Figure([go.Scatter(line={}, marker={}), go.Bar(marker={}), go.Heatmap()], layout).to_plotly_json()
 
 
 def _warm_up() -> None:
@@ -31,7 +48,10 @@ def _load_for_forks() -> None:
     if not compiler:
         _warm_up()
         os._exit(0)
-    _import("pandas", "scipy.optimize", "scipy.spatial", "plotly.basedatatypes", "nbformat")
+    _import("pandas", "scipy.optimize", "scipy.spatial", "nbformat", "tqdm.auto")
+    _import_all("sweeps", "experiments", "plots", "widgets", "dashboard", "lessons")
+    with suppress(Exception):
+        _draw_a_figure()
     os.waitpid(compiler, 0)
 
 
@@ -42,7 +62,7 @@ sys.modules.update(dict.fromkeys(["debugpy", "jedi", "rfc3987_syntax"]))  # type
 
 if multiprocessing.parent_process() is None:
     _load_for_forks()
-_import("lanegame.server._ipykernel", "ipykernel.debugger")
+_import("lanegame.server._ipykernel", "lanegame.server._shared_results", "ipykernel.debugger")
 _import("lanegame.dashboard.app")
 _warm_up()
 gc.freeze()  # or the collector would write to every shared page, and so copy it

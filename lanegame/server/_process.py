@@ -4,6 +4,7 @@ import importlib
 import multiprocessing
 import os
 import sys
+import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,11 +14,34 @@ from pathlib import Path
 import psutil
 
 _PRELOAD = "lanegame.server._preload"
+_LONGEST_TEMP_PATH = 60  # the path of a Unix socket holds 107 bytes, and ours add up to 40
 
 
 def _forks() -> bool:
     """Windows cannot fork, and the system libraries of macOS do not survive it."""
     return sys.platform == "linux" and not os.environ.get("LANEGAME_NO_FORK")
+
+
+def spare_bytes() -> int:
+    """About what a kernel adds to the memory in use, before it has a page."""
+    return 25_000_000 if _forks() else 150_000_000
+
+
+def _make_room_for_unix_sockets() -> None:
+    """Forked kernels, and the process that forks them, listen on paths in the temporary folder."""
+    if _forks() and len(os.fsencode(tempfile.gettempdir())) > _LONGEST_TEMP_PATH:
+        if os.access("/tmp", os.W_OK):
+            tempfile.tempdir = "/tmp"
+        else:
+            os.environ["LANEGAME_NO_FORK"] = "1"
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A folder that only this user can enter, for as long as the server runs."""
+    _make_room_for_unix_sockets()
+    with tempfile.TemporaryDirectory(prefix="lanegame-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
 
 
 @contextmanager
@@ -48,8 +72,9 @@ def nursery(scratch: Path, classroom: bool) -> Iterator[None]:
 
 
 def start(connection_file: Path) -> BaseProcess:
+    """Start a kernel, which will write its addresses and key to `connection_file`."""
     context = multiprocessing.get_context("forkserver") if _forks() else multiprocessing.get_context("spawn")
-    process = context.Process(target=_run_kernel, args=(str(connection_file),))
+    process = context.Process(target=_run_kernel, args=(connection_file, "ipc" if _forks() else "tcp"))
     process.start()
     return process
 
@@ -77,10 +102,10 @@ def _exit_with_server() -> None:
         os._exit(1)
 
 
-def _run_kernel(connection_file: str) -> None:
+def _run_kernel(connection_file: Path, transport: str) -> None:
     threading.Thread(target=_exit_with_server, daemon=True).start()
     importlib.import_module(_PRELOAD)
 
     from lanegame.server import _ipykernel
 
-    _ipykernel.run(connection_file)
+    _ipykernel.run(connection_file, transport)

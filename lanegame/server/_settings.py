@@ -22,7 +22,7 @@ class Settings:
     token: str | None = None
     classroom: bool = False
     max_kernels: int = 40
-    grace_s: float = 45  # how long a silent page keeps its kernel
+    grace_s: float = 300  # how long a silent page keeps its kernel
     lessons: Path = NOTEBOOKS
     public_url: str | None = None
 

@@ -177,19 +177,26 @@ def kernel_address(server, html):
 
 
 @contextmanager
-def visit(server, path=""):
-    """Ask for a page, such as "?tab=road" or "lessons/01_name", and connect to its kernel."""
-    token = f"token={server.token}" if server.token else ""
-    separator = ("&" if "?" in path else "?") if token else ""
-    html = fetch(server.url + path + separator + token).read().decode()
+def attend(server, html):
+    """Connect to the kernel of a page that has been fetched."""
     with connect(
-        f"{kernel_address(server, html)}?{token}",
+        kernel_address(server, html) + (f"?token={server.token}" if server.token else ""),
         subprotocols=["v1.kernel.websocket.jupyter.org"],
         compression=None,
         max_size=None,
         proxy=None,
     ) as socket:
         yield Visitor(html, socket)
+
+
+def page_address(server, path=""):
+    token = f"{'&' if '?' in path else '?'}token={server.token}" if server.token else ""
+    return server.url + path + token
+
+
+def visit(server, path=""):
+    """Ask for a page, such as "?tab=road" or "lessons/01_name", and connect to its kernel."""
+    return attend(server, fetch(page_address(server, path)).read().decode())
 
 
 def isolated_jupyter(home):

@@ -1,6 +1,5 @@
 """The pages that the server makes, whatever the widgets in them."""
 
-import json
 import os
 import re
 import shutil
@@ -13,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import harness
-from tests.server.course import write_course
+from tests.server.course import kernel_facts, write_course
 
 expect.set_options(timeout=30_000)
 
@@ -36,7 +35,9 @@ http {{
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
     folder = write_course(tmp_path_factory.mktemp("course"))
-    with harness.serve("--classroom", "--prefix", "/traffic/", "--lessons", folder) as server:
+    with harness.serve(
+        "--classroom", "--max-kernels", 4, "--prefix", "/traffic/", "--lessons", folder
+    ) as server:
         yield server
 
 
@@ -58,10 +59,6 @@ def nginx(course, tmp_path):
             yield f"http://127.0.0.1:{port}/traffic/"
         finally:
             process.terminate()
-
-
-def kernel_facts(page):
-    return json.loads(page.locator(".widget-label", has_text="QUERY_STRING").inner_text())
 
 
 def test_the_dashboard_loads_in_few_requests_and_fills_the_page(server, page):

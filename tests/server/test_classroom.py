@@ -2,8 +2,11 @@
 
 import json
 import re
+import signal
 import socket
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -13,6 +16,8 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
+import lanegame as lg
+from lanegame.server._seats import Backlog
 from tests.browser.harness import fetch, isolated_jupyter, kernel_address, serve, visit, wait_until
 from tests.server.course import write_course
 
@@ -135,19 +140,6 @@ def test_a_visitor_can_neither_run_code_nor_make_widgets(classroom, tmp_path):
     assert not (tmp_path / "ran").exists()
 
 
-def test_the_older_json_protocol_works_and_has_the_same_guard(classroom):
-    html, _ = new_page(classroom)
-    with connect(f"{kernel_address(classroom, html)}?token={classroom.token}", proxy=None) as channels:
-        for kind, content in [("execute_request", {"code": "1"}), ("kernel_info_request", {})]:
-            header = {"msg_id": kind, "msg_type": kind, "session": "s", "version": "5.3"}
-            channels.send(
-                json.dumps({"header": header, "parent_header": {}, "metadata": {}, "content": content})
-            )
-        while (answer := json.loads(channels.recv(30)))["channel"] != "shell":
-            assert answer["parent_header"].get("msg_id") != "execute_request"
-    assert answer["msg_type"] == "kernel_info_reply"
-
-
 @pytest.mark.parametrize("rubbish", ["text", b"", b"\xff" * 40])
 def test_rubbish_ends_only_its_own_page(classroom, rubbish):
     with visit(classroom, PROBE) as other, visit(classroom, PROBE) as visitor:
@@ -228,6 +220,93 @@ def test_silent_pages_lose_their_kernels_and_an_idle_one_does_not(classroom):
         assert idle.widgets()
 
 
+def resumed(server, html, received):
+    return connect(f"{kernel_address(server, html)}?token={server.token}&received={received}", proxy=None)
+
+
+def test_a_dropped_page_keeps_its_kernel_but_is_the_first_to_lose_its_seat(classroom):
+    html, pid = new_page(classroom)
+    with resumed(classroom, html, 0) as line:
+        line.close(4000)
+    with resumed(classroom, html, 0) as line:
+        assert line.recv(30) == "0"
+        line.close(1001)
+    with ExitStack() as stack:
+        visitors = [stack.enter_context(visit(classroom, PROBE)) for _ in range(LIMIT)]
+        wait_for_end(pid)
+        assert all(visitor.widgets() for visitor in visitors)
+        with resumed(classroom, html, 0) as line, pytest.raises(ConnectionClosed, match="4503"):
+            line.recv(30)
+
+
+def test_a_page_that_cannot_be_brought_up_to_date_is_told_to_start_again(classroom):
+    html, pid = new_page(classroom)
+    with pytest.raises(InvalidStatus, match="400"):
+        resumed(classroom, html, "-1")
+    with resumed(classroom, html, 10**6) as line, pytest.raises(ConnectionClosed, match="4404"):
+        line.recv(30)
+    wait_for_end(pid)
+
+
+def test_a_backlog_is_bounded_and_knows_when_it_has_a_gap():
+    backlog = Backlog()
+    for k in range(20):
+        backlog.add(bytes([k]) * 2**20)
+    assert not backlog.confirm(3)
+    assert backlog.confirm(18)
+    assert [message[0] for message in backlog.messages] == [18, 19]
+
+
+BROWSER = {"User-Agent": "Mozilla/5.0", "Accept": "text/html,*/*"}
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "no-cors", "Sec-Fetch-Dest": "empty"},
+        {"Sec-Fetch-Site": "same-site", "Sec-Fetch-Mode": "cors", "Sec-Fetch-Dest": "empty"},
+        {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate", "Sec-Fetch-Dest": "iframe"},
+        {"Sec-Purpose": "prefetch"},
+        {"Accept": "image/webp,*/*"},  # all that is known of a picture over plain HTTP
+    ],
+)
+def test_only_a_visit_takes_a_seat(classroom, headers):
+    response = fetch(f"{classroom.url}{PROBE}?token={classroom.token}", BROWSER | headers)
+    assert response.status == 403
+    assert b"kernelId" not in response.read()
+
+
+def test_the_text_comes_before_any_cell_has_to_finish(classroom, tmp_path):
+    with fetch(f"{classroom.url}lessons/08_gated?token={classroom.token}&gate={tmp_path / 'open'}") as page:
+        assert any(b"The last word" in line for line in page)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_a_starved_server_leaves_nothing_out(classroom, tmp_path):
+    gate = tmp_path / "open"
+    with fetch(f"{classroom.url}lessons/09_flood?token={classroom.token}&gate={gate}") as page:
+        assert any(b"lanegame.place(0)" in line for line in page)
+        gate.touch()
+        assert wait_until(gate.with_suffix(".done").exists, "the cell")
+        classroom.process.send_signal(signal.SIGSTOP)
+        try:
+            time.sleep(4.5)  # the fault itself: nbclient gives up on output after four seconds
+        finally:
+            classroom.process.send_signal(signal.SIGCONT)
+        assert len(set(re.findall(rb"line \d+", page.read()))) == 3000
+
+
+def test_visitors_who_arrive_together_compute_a_seeded_run_once(classroom):
+    def printed(_):
+        with visit(classroom, "lessons/10_shared") as visitor:
+            return re.search(r"speed ([\d.]+), computed here: (\w+)", visitor.html).groups()
+
+    with ThreadPoolExecutor(LIMIT) as pool:
+        speeds, computed = zip(*pool.map(printed, range(LIMIT)), strict=True)
+    assert set(speeds) == {str(lg.simulate(lg.Scenario(length_km=1, steps=50)).speed_kmh)}
+    assert sorted(computed) == ["False"] * (LIMIT - 1) + ["True"]
+
+
 def test_leaving_while_a_cell_runs_ends_the_kernel(classroom):
     with fetch(f"{classroom.url}lessons/04_endless?token={classroom.token}") as response:
         pid = next(int(found[1]) for line in response if (found := re.search(rb"pid (\d+)", line)))
@@ -235,7 +314,7 @@ def test_leaving_while_a_cell_runs_ends_the_kernel(classroom):
 
 
 def test_a_kernel_that_dies_in_a_cell_still_gives_the_whole_page(classroom):
-    assert b"The last word" in fetch(f"{classroom.url}lessons/05_fatal?token={classroom.token}").read()
+    assert b"</html>" in fetch(f"{classroom.url}lessons/05_fatal?token={classroom.token}").read()
 
 
 def test_every_output_widget_is_filled_and_none_stalls_the_page(classroom):

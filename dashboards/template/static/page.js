@@ -5,20 +5,30 @@
 
   const endLoading = () => document.getElementById("lg-loading")?.remove();
 
-  function showLoss() {
-    endLoading();
-    document.getElementById("lg-lost").hidden = false;
+  // A lesson's controls, by their kind, label and place among others like them.
+  async function controls(manager) {
+    const found = new Map();
+    for (const id of manager.registeredModels) {
+      const model = await manager.get_model(id).catch(() => null);
+      if (!/Slider|Text|Dropdown|Select|Radio|Toggle|Checkbox/.test(model?.name)) continue;
+      let key = `${model.name} ${model.get("description")}`;
+      while (found.has(key)) key += "+";
+      found.set(key, { model, trait: "index" in model.attributes ? "index" : "value" });
+    }
+    return found;
   }
 
-  function watch(kernel) {
-    kernel.connectionStatusChanged.connect((_, status) => {
-      if (status === "connected") return;
-      // Voila disposes of the kernel when the visitor leaves; if the page is still here later, say so.
-      if (kernel.isDisposed) return void setTimeout(showLoss, 3000);
-      // The server ends a kernel with its connection, so there is nothing to reconnect to.
-      showLoss();
-      setTimeout(() => kernel.dispose());
-    });
+  // The dashboard's settings are in its address. A lesson's are carried over when it has to start again.
+  async function keepSettings(manager) {
+    if (!manager.restoredStatus) await new Promise((resolve) => manager.restored.connect(resolve));
+    const found = [...(await controls(manager))];
+    const { connection } = window.lanegame;
+    for (const [key, { model, trait }] of found) {
+      if (!(key in connection.carried)) continue;
+      model.set(trait, connection.carried[key]);
+      model.save_changes(model.callbacks());
+    }
+    connection.settings = () => Object.fromEntries(found.map(([key, { model, trait }]) => [key, model.get(trait)]));
   }
 
   // An exception in a callback goes to the Output widget that is capturing; with none it would vanish.
@@ -47,10 +57,17 @@
 
   let plotly;
   function loadPlotly() {
-    return (plotly ??= new Promise((onload, onerror) => {
-      const script = document.createElement("script");
-      document.head.append(Object.assign(script, { src: window.lanegame.plotlyUrl, onload, onerror }));
-    }).then(() => window.Plotly));
+    return (plotly ??= new Promise(function attempt(resolve) {
+      const script = Object.assign(document.createElement("script"), {
+        src: window.lanegame.plotlyUrl,
+        onload: () => resolve(window.Plotly),
+        onerror() {
+          script.remove();
+          setTimeout(attempt, 2000, resolve);
+        },
+      });
+      document.head.append(script);
+    }));
   }
   window.lanegame.loadPlotly = loadPlotly;
   // The road needs no plotly. Any other tab does, and can load it while the kernel is at work.
@@ -101,11 +118,11 @@
       lookOnceMore(manager);
       if (dashboard) manager.rendermime.latexTypesetter = null; // spares loading MathJax
       manager.rendermime.addFactory(figureRenderer(Widget));
-      watch(manager.kernel);
+      if (!dashboard) keepSettings(manager);
       showStrayErrors(manager.kernel);
     });
     app.started.then(() => {
-      if (!app.widgetManager) return showLoss();
+      if (!app.widgetManager) return window.lanegame.connection.broke();
       if (!dashboard) return endLoading();
       whenDrawn(() => {
         endLoading();
@@ -113,8 +130,6 @@
       });
     });
   }
-
-  addEventListener("pageshow", (event) => event.persisted && location.reload());
 
   let shared;
   window._JUPYTERLAB.lanegame = {
