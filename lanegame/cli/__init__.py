@@ -1,5 +1,7 @@
 """The `lanegame` command. Each subcommand has a module of its own."""
 
+import io
+import sys
 from typing import Any
 
 import click
@@ -14,6 +16,13 @@ from lanegame.cli._tournament import tournament
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **options: Any) -> Any:
+        """A letter that the terminal's code page lacks is written as an escape, and ends nothing."""
+        for stream in sys.stdout, sys.stderr:
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        return super().main(*args, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         """Bad input and unusable files end in one line, not in a traceback."""
         try:

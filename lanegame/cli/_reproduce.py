@@ -1,6 +1,6 @@
 """`lanegame reproduce`: the paper's experiments and claims, as a report and as data."""
 
-import tempfile
+import os
 from pathlib import Path
 
 import click
@@ -20,7 +20,10 @@ def reproduce(out: Path, quick: bool, seeds: int | None, workers: int | None, sc
     from lanegame.sweeps.plan import Options
 
     out.mkdir(parents=True, exist_ok=True)
-    tempfile.TemporaryFile(dir=out).close()  # find out now, not after minutes, if the folder is read-only
+    # Find out now, not after minutes, if the folder is read-only. On Windows, tempfile would try for hours.
+    probe = out / f".writable-{os.getpid()}"
+    probe.touch()
+    probe.unlink()
     options = Options(workers=workers, client=scheduler)
     if seeds:
         options["seeds"] = seeds

@@ -1,11 +1,13 @@
 """Where the server listens, and how it tells the room."""
 
 import errno
+import re
 import socket
 import sys
 import webbrowser
 from contextlib import suppress
 
+import click
 import psutil
 import segno
 from tornado.netutil import bind_sockets
@@ -13,32 +15,59 @@ from tornado.netutil import bind_sockets
 from lanegame.server._settings import DEFAULT_PORT, Settings
 
 _EVERY_ADDRESS = ("0.0.0.0", "::", "")
-_VIRTUAL = ("docker", "br-", "bridge", "veth", "virbr", "vmnet", "vmware", "vbox", "tun", "utun")
+_WIRELESS = re.compile(r"wi-?fi|wlan|wireless|^wl|^en0$|无线|無線|беспровод", re.IGNORECASE)
+_VIRTUAL = re.compile(
+    r"^(docker|br-|bridge|veth|virbr|vmnet|vmenet|vnic|vbox|u?tun|tap|wg|zt|ppp|ipsec|awdl|llw)|virtual|vmware"
+    r"|vpn|wireguard|tailscale|zerotier|hamachi|nordlynx|cloudflare|bluetooth",
+    re.IGNORECASE,
+)
+# Windows calls many virtual adapters "Ethernet 2", but their hardware addresses give them away: VirtualBox,
+# VMware, Hyper-V, Parallels, Docker, OpenVPN, Cisco, Palo Alto and Fortinet.
+_VIRTUAL_MAKERS = (
+    "0a0027",
+    "080027",
+    "005056",
+    "00155d",
+    "001c42",
+    "0242",
+    "00ff",
+    "00059a",
+    "025041",
+    "00090f",
+)
 
 
 def listen(settings: Settings) -> list[socket.socket]:
     """A port that was asked for must be free, since a proxy may rely on it. The default one moves on."""
-    ports = range(DEFAULT_PORT, DEFAULT_PORT + 50) if settings.port is None else [settings.port]
-    for port in ports:
+    # Windows reserves ports by the hundred. Any free port is the last resort, as links should stay the same.
+    usual = [*range(DEFAULT_PORT, DEFAULT_PORT + 20), *range(DEFAULT_PORT + 1000, 20_000, 1000), 0]
+    for port in usual if settings.port is None else [settings.port]:
         try:
             return bind_sockets(port, settings.ip)
         except OSError as error:
-            if error.errno != errno.EADDRINUSE:
+            if error.errno not in (errno.EADDRINUSE, errno.EACCES):
                 raise OSError(f"cannot listen on {settings.ip} port {port}: {error.strerror}") from error
-    raise OSError(f"port {ports[0]} is in use; choose another with --port")
+            why = "in use" if error.errno == errno.EADDRINUSE else "reserved by the system"
+    raise OSError(f"port {port} is {why}; choose another with --port")
 
 
 def _network_addresses() -> list[str]:
-    """This machine's IPv4 addresses, the one that a room most likely reaches first."""
+    """This machine's IPv4 addresses: Wi-Fi first, then cables, then tunnels and virtual machines."""
     up = {name for name, status in psutil.net_if_stats().items() if status.isup}
     interfaces = psutil.net_if_addrs()
+
+    def remoteness(name: str) -> tuple[bool, bool]:
+        hardware = [
+            re.sub(r"\W", "", e.address).lower() for e in interfaces[name] if e.family == psutil.AF_LINK
+        ]
+        real = any(address.strip("0") and not address.startswith(_VIRTUAL_MAKERS) for address in hardware)
+        return not real or bool(_VIRTUAL.search(name)), not _WIRELESS.search(name)
+
     return [
         entry.address
-        for name in sorted(interfaces, key=lambda name: name.lower().startswith(_VIRTUAL))
+        for name in sorted(up & set(interfaces), key=lambda name: (remoteness(name), name))
         for entry in interfaces[name]
-        if name in up
-        and entry.family == socket.AF_INET
-        and not entry.address.startswith(("127.", "169.254."))
+        if entry.family == socket.AF_INET and not entry.address.startswith(("127.", "169.254."))
     ]
 
 
@@ -65,11 +94,23 @@ def announce(settings: Settings, own: str, room: list[str]) -> None:
     if room:
         print(f"\nFor the room, up to {settings.max_kernels} pages at once:")
         print(*(f"    {link}" for link in room), sep="\n", end="\n\n")
-        with suppress(UnicodeEncodeError):  # a terminal without block characters has the link
-            segno.make_qr(room[0]).terminal(sys.stdout, compact=True, border=2)
+        _print_qr_code(room[0])
+        if len(room) > 1:
+            print("The code holds the first link. To choose another, give its address as --ip.")
     elif settings.classroom:
         print("This machine is on no network, so nobody else can reach it.")
     print("Press Ctrl-C to stop.", flush=True)
+
+
+def _print_qr_code(link: str) -> None:
+    """Black on white whatever the terminal's own colours, since some phones cannot read it inverted."""
+    with suppress(UnicodeEncodeError):  # a terminal without block characters has the link
+        blocks = " ▄▀█"
+        blocks.encode(sys.stdout.encoding or "ascii")
+        rows = [list(row) for row in segno.make_qr(link).matrix_iter(border=3)]
+        for upper, lower in zip(rows[::2], [*rows[1::2], [0] * len(rows)], strict=True):
+            line = "".join(blocks[2 * top + bottom] for top, bottom in zip(upper, lower, strict=True))
+            click.echo(click.style(line, fg=16, bg=231))  # no theme redefines these two colours
 
 
 def open_in_browser(link: str) -> None:

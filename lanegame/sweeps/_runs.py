@@ -1,10 +1,8 @@
 """Many scenarios at once, each measured against its twin."""
 
-import threading
 from collections import defaultdict
 from collections.abc import Generator, Iterable, Sequence
-from concurrent.futures import as_completed
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -16,12 +14,9 @@ from lanegame.traffic import Scenario
 from lanegame.traffic.parameters import checked_scenario
 from lanegame.traffic.totals import Totals, totals_of
 from lanegame.traffic.twin import against_twin, baseline_of
-from lanegame.traffic.units import MODEL_VERSION
 
-from . import cache as disk
-from ._executors import check_client, executor
-
-_SAVES_PER_TRIM = 2000
+from ._executors import check_client
+from .jobs import finished_jobs
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,53 +67,9 @@ def _paired(
         for job in set(pair):
             waiting[job].append(index)
     done: dict[int, Totals] = {}
-    with closing(_finished(jobs, workers, cache, client)) as finished:
+    with closing(finished_jobs(totals_of, jobs, workers=workers, cache=cache, client=client)) as finished:
         for job, done[job] in finished:
             for index in waiting[job]:
                 twin, own = needs[index]
                 if twin in done and own in done:
                     yield index, Run(**done[own], baseline_speed_kmh=done[twin]["speed_kmh"])
-
-
-def _finished(
-    jobs: Sequence[Scenario], workers: int | None, cache: bool, client: Any
-) -> Generator[tuple[int, Totals]]:
-    def is_cached(job: int) -> bool:
-        return cache and not callable(jobs[job].rule)
-
-    missing = []
-    for job, scenario in enumerate(jobs):
-        if is_cached(job) and (totals := disk.load(scenario)):
-            yield job, totals
-        else:
-            missing.append(job)
-    if not missing:
-        return
-    with ExitStack() as stack:
-        if cache:
-            stack.callback(disk.trim)
-        pool = stack.enter_context(executor(workers, client))
-        stop = threading.Event() if client is None else None  # an Event cannot be sent to a cluster
-        if stop:
-            stack.callback(stop.set)
-        futures = {}
-        for job in missing:
-            future = pool.submit(_totals, jobs[job], MODEL_VERSION, stop)
-            stack.callback(future.cancel)
-            futures[future] = job
-        for count, future in enumerate(as_completed(futures), 1):
-            job, totals = futures[future], future.result()
-            if is_cached(job):
-                disk.save(jobs[job], totals)
-                if count % _SAVES_PER_TRIM == 0:
-                    disk.trim()
-            yield job, totals
-
-
-def _totals(scenario: Scenario, model_version: int, stop: threading.Event | None) -> Totals:
-    if model_version != MODEL_VERSION:
-        raise ValueError(
-            f"a worker has version {MODEL_VERSION} of the model and this machine has {model_version}; "
-            "install the same lanegame on both"
-        )
-    return totals_of(scenario, stop)

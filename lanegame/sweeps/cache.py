@@ -18,7 +18,7 @@ import platformdirs
 from lanegame.traffic import Scenario
 from lanegame.traffic.units import MODEL_VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # raise it when a job comes to give something else
 MAX_BYTES = 100_000_000
 _BLOCK = 4096  # what even a tiny file takes on most disks
 _OURS = re.compile(r"[0-9a-f]{40}\.run(\.[0-9a-f]{8})?")  # the folder may hold other people's files
@@ -37,9 +37,9 @@ def clear_cache() -> int:
     return len(files)
 
 
-def load(scenario: Scenario) -> Any:
+def load(scenario: Scenario, kind: str = "") -> Any:
     """What was saved for the scenario, or None if that is missing or damaged."""
-    path = _path_of(scenario)
+    path = _path_of(scenario, kind)
     try:
         checksum, _, content = path.read_bytes().partition(b"\n")
     except OSError:
@@ -51,8 +51,8 @@ def load(scenario: Scenario) -> Any:
     return json.loads(content)
 
 
-def save(scenario: Scenario, value: Any) -> None:
-    path, content = _path_of(scenario), json.dumps(value).encode()
+def save(scenario: Scenario, value: Any, kind: str = "") -> None:
+    path, content = _path_of(scenario, kind), json.dumps(value).encode()
     draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}")
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -83,8 +83,8 @@ def size_on_disk(stat: os.stat_result) -> int:
     return (stat.st_size // _BLOCK + 1) * _BLOCK
 
 
-def _path_of(scenario: Scenario) -> Path:
-    key = f"{FORMAT_VERSION} {MODEL_VERSION} {scenario!r}"
+def _path_of(scenario: Scenario, kind: str = "") -> Path:
+    key = f"{FORMAT_VERSION} {MODEL_VERSION} {kind} {scenario!r}"
     return cache_folder() / f"{hashlib.sha256(key.encode()).hexdigest()[:40]}.run"
 
 

@@ -52,11 +52,16 @@ class Cell:
 
 @dataclass(frozen=True)
 class Plan:
-    """Cells, and what the table keeps of them. No `classes` means all of them."""
+    """Cells, and what the table keeps of them. No `classes` means all of them.
+
+    With `by_road_speed`, the row "all" has the time that the road's mean speed saves, and not the mean
+    of what its drivers save.
+    """
 
     cells: Sequence[Cell]
     measures: Sequence[str] = MEASURES
     classes: Sequence[str] = ()
+    by_road_speed: bool = False
 
 
 def seeds_for(scenario: Scenario, seeds: int | Iterable[int]) -> list[int]:
@@ -99,10 +104,7 @@ class Tally:
         rows = self._values[start : start + len(_row_names(self.scenarios[index]))]
         rows[:classes, : -len(_ROAD)] = by_class
         rows[:, -len(_ROAD) :] = [getattr(run, name) for name in _ROAD]
-        vehicles = by_class[:, 0]
-        if vehicles.any():
-            rows[-1, : -len(_ROAD)] = np.nansum(by_class.T * vehicles, axis=1) / vehicles.sum()
-        rows[-1, 0], rows[-1, len(_CONSTANTS)] = vehicles.sum(), run.speed_kmh
+        rows[-1, 0], rows[-1, len(_CONSTANTS)] = by_class[:, 0].sum(), run.speed_kmh
         self.done += 1
 
     def filling(self, **options: Any) -> Generator[None]:
@@ -126,10 +128,24 @@ class Tally:
     def _measured(self) -> pd.DataFrame:
         rows = self._rows.join(pd.DataFrame(self._values, columns=[*_CONSTANTS, *_RATES, *_ROAD]))
         rows = against_twin(rows, rows["baseline_speed_kmh"])
+        self._fill_whole_road(rows)
         for name in GAINS:
             benefit = rows[name.replace("gain", "benefit")].to_numpy()
             rows[name] = benefit - benefit[rows["honest"]]
         return rows[rows["class"].isin(self.plan.classes)] if self.plan.classes else rows
+
+    def _fill_whole_road(self, rows: pd.DataFrame) -> None:
+        """Measured columns are not linear in speed, so each class is measured before the mean is taken."""
+        kept = ("vehicles", "speed_kmh", *_ROAD, *(["time_saved_pct"] if self.plan.by_road_speed else []))
+        names = [name for name in (*_CONSTANTS, *MEASURES) if name not in kept]
+        ends = np.array([*self._starts[1:], len(rows)]) - 1
+        whole = ends[ends > self._starts]  # a road whose one class is called "all" has no second row
+        weights, values = rows["vehicles"].to_numpy(copy=True)[:, None], rows[names].to_numpy(copy=True)
+        weights[whole] = 0
+        sums = np.add.reduceat(np.where(weights > 0, weights * values, 0), self._starts)
+        totals = np.add.reduceat(weights, self._starts)
+        values[whole] = (sums / np.where(totals > 0, totals, np.nan))[ends > self._starts]
+        rows[names] = values
 
     def _labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
         labels = pd.DataFrame([cell.labels for cell in self.plan.cells]).iloc[rows["cell"].to_numpy()]

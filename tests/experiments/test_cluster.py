@@ -4,7 +4,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import lanegame as lg
-from lanegame.sweeps import _runs
+from lanegame.sweeps import jobs
 from lanegame.sweeps.axes import cells
 from lanegame.sweeps.plan import Plan, Tally
 
@@ -31,7 +31,7 @@ def test_a_scheduler_address_will_do(client):
 
 
 def test_a_worker_with_another_model_is_refused(client, monkeypatch):
-    monkeypatch.setattr(_runs, "MODEL_VERSION", -1)
+    monkeypatch.setattr(jobs, "MODEL_VERSION", -1)
     with pytest.raises(ValueError, match="install the same lanegame"):
         lg.sweep(ROAD, client=client, cache=False, seeds=1)
 

@@ -10,7 +10,7 @@ from scipy import stats
 
 import lanegame as lg
 from lanegame.experiments.paper import designs as _designs
-from lanegame.sweeps import _runs
+from lanegame.sweeps import _runs, jobs
 from lanegame.sweeps import plan as _plan
 from lanegame.sweeps.intervals import over_seeds
 
@@ -21,8 +21,8 @@ SMALL = lg.Scenario(density=80, length_km=1.5, steps=120, warmup=30)
 def made(monkeypatch, tmp_path):
     """The scenarios that were really simulated, starting from an empty cache."""
     monkeypatch.setenv("LANEGAME_CACHE", str(tmp_path))
-    scenarios, totals = [], _runs._totals
-    monkeypatch.setattr(_runs, "_totals", lambda s, *rest: scenarios.append(s) or totals(s, *rest))
+    scenarios, totals = [], jobs._on_same_model
+    monkeypatch.setattr(jobs, "_on_same_model", lambda s, *rest: scenarios.append(s) or totals(s, *rest))
     return scenarios
 
 
@@ -44,6 +44,31 @@ def test_the_class_all_is_the_whole_road():
     assert (road["speed_kmh"], road["flow_veh_h_lane"]) == (result.speed_kmh, result.flow_veh_h_lane)
     assert road["income_usd_h"] == pytest.approx(-result.operator_take_usd_h, abs=1e-9)
     assert np.isnan(road["speed_kmh_ci"])
+
+
+@pytest.mark.parametrize(
+    "classes", [lg.driver_mix(), lg.driver_mix(0.5, high_share=0), [lg.DriverClass("all", 1, 9)]]
+)
+def test_every_column_of_all_is_the_roads_or_the_mean_over_its_vehicles(classes):
+    scenario = SMALL.replace(classes=classes, rule="second_price")
+    road = lg.sweep(scenario, seeds=1).set_index("class").loc["all"]
+    result, by_class = lg.simulate(scenario), lg.compare(scenario).query("vehicles > 0")
+    for name in road.index[~road.index.str.endswith("_ci")].drop(["seeds", "vehicles"]):
+        expected = getattr(result, name, None) or np.average(by_class[name], weights=by_class["vehicles"])
+        assert road[name] == pytest.approx(expected, abs=1e-9), name
+    assert road["vehicles"] == by_class["vehicles"].sum()
+
+
+def test_the_whole_roads_benefit_at_80_vehicles_a_km():
+    benefit = lg.sweep(density=80, seeds=1).set_index("class")["measured_benefit_usd_h"]
+    assert benefit.to_dict() == pytest.approx({"high": 1.28, "low": 0.34, "all": 0.52}, abs=0.01)
+
+
+def test_the_speed_experiment_gives_the_time_that_the_mean_speed_saves():
+    road = lg.experiments.speed_density(SMALL, density=120, seeds=1).query("`class` == 'all'")
+    assert road["time_saved_pct"].tolist() == pytest.approx(
+        list(100 - 100 * road.baseline_speed_kmh / road.speed_kmh)
+    )
 
 
 def test_intervals_cover_the_true_mean_95_times_in_100():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import lanegame as lg
+from lanegame.sweeps import jobs
 from lanegame.traffic.waves import SAMPLE_S, severity, wave_speed
 
 RING_KM, CELLS = 4.5, 600
@@ -42,6 +43,17 @@ def test_jams_without_dawdling_move_back_one_cell_a_second():
     road = lg.Scenario(length_km=4.5, steps=200, lanes=1, braking_rule="nasch", slowdown=0)
     table = lg.experiments.shock_waves(road, density=80, penetration=0, seeds=2).table
     assert table["wave_speed_kmh"].item() == pytest.approx(-27, abs=0.3)
+
+
+def test_waves_come_from_the_cache_as_they_were_computed(monkeypatch, tmp_path):
+    monkeypatch.setenv("LANEGAME_CACHE", str(tmp_path))
+    road = lg.Scenario(length_km=1.5, steps=100, warmup=20)
+    computed = lg.experiments.shock_waves(road, density=[0, 30], seeds=2)
+    monkeypatch.setattr(jobs, "executor", None)
+    cached = lg.experiments.shock_waves(road, density=[0, 30], seeds=2)
+    assert cached.table.equals(computed.table)
+    assert cached.speeds.equals(computed.speeds)
+    assert cached.table["seeds"].tolist() == [2] * 4
 
 
 @pytest.mark.parametrize("change", [{"inflow": 900}, {"steps": 10**7}, {"steps": 2}])

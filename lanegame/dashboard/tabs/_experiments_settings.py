@@ -109,10 +109,7 @@ class Experiment:
 
     def running(self) -> Generator[None]:
         yield  # so that the empty figure is drawn at once
-        if self.name == "shock_waves":
-            yield from self.tally.filling()
-        else:
-            yield from self.tally.filling(workers=1 if in_classroom() else None)
+        yield from self.tally.filling(workers=1 if in_classroom() else None)
 
     def python(self, view: Mapping[str, Any]) -> str:
         function = "reproduce" if self.name == CLAIMS else self.name

@@ -118,7 +118,7 @@ class PaperTally:
 
     def filling(self, **options: Any) -> Generator[None]:
         yield from filling(list(self.tallies.values()), **options)
-        yield from self.waves.filling()
+        yield from self.waves.filling(**options)
 
     def table(self) -> Reproduction:
         rows = {name: tally.by_seed() for name, tally in self.tallies.items()}

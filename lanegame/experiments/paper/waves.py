@@ -1,13 +1,17 @@
 """The paper's shock-wave experiment."""
 
 from collections.abc import Generator, Iterable
+from contextlib import closing
 from dataclasses import dataclass, field
+from threading import Event
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lanegame.sweeps.axes import cells
 from lanegame.sweeps.intervals import over_seeds
+from lanegame.sweeps.jobs import finished_jobs
 from lanegame.sweeps.plan import SEEDS, check_size, seeds_for, split_options, with_progress
 from lanegame.traffic import Scenario
 from lanegame.traffic.waves import (
@@ -58,7 +62,7 @@ def shock_waves(
 
 
 class WaveTally:
-    """Like `Tally`. The runs are few and give pictures, so they are made in turn and not cached."""
+    """Like `Tally`. The first seed's runs also give the pictures."""
 
     def __init__(
         self,
@@ -73,16 +77,20 @@ class WaveTally:
         check_size(len(listed) * len(self.cells))
         self.scenarios = [cell.scenario.replace(seed=seed) for seed in listed for cell in self.cells]
         self._values = np.full((len(self.scenarios), len(_MEASURES)), np.nan)
-        self._pictures: list[pd.DataFrame] = []
+        self._pictures: dict[int, pd.DataFrame] = {}
+        self._seeds_done = np.zeros(len(self.cells), int)
 
-    def filling(self) -> Generator[None]:
-        for index, scenario in enumerate(self.scenarios):
-            speeds, mean_kmh = sampled_speeds(scenario)
-            self._values[index] = mean_kmh, severity(speeds), wave_speed(speeds)
-            if index < len(self.cells):
-                self._pictures.append(pd.DataFrame({**self.cells[index].labels, **picture(speeds)}))
-            self.done += 1
-            yield
+    def filling(self, **options: Any) -> Generator[None]:
+        cases = len(self.cells)
+        for job, first, last in (_waves_pictured, 0, cases), (_waves, cases, len(self.scenarios)):
+            with closing(finished_jobs(job, self.scenarios[first:last], **options)) as finished:
+                for index, (values, drawn) in finished:
+                    self._values[first + index] = values
+                    if drawn:
+                        self._pictures[index] = pd.DataFrame({**self.cells[index].labels, **drawn})
+                    self._seeds_done[index % cases] += 1
+                    self.done += 1
+                    yield
 
     def by_seed(self) -> pd.DataFrame:
         seeds = range(len(self.scenarios) // len(self.cells))
@@ -92,6 +100,17 @@ class WaveTally:
     def table(self) -> ShockWaves:
         labels = list(self.cells[0].labels)
         table = over_seeds(self.by_seed().reset_index(), labels, _MEASURES)
-        table["seeds"] = np.bincount(np.arange(self.done) % len(self.cells), minlength=len(self.cells))
+        table["seeds"] = self._seeds_done.copy()
         empty = pd.DataFrame(columns=[*labels, "time_s", "position_km", "speed_kmh"])
-        return ShockWaves(table, pd.concat(self._pictures or [empty], ignore_index=True))
+        pictures = [self._pictures[index] for index in sorted(self._pictures)]
+        return ShockWaves(table, pd.concat(pictures or [empty], ignore_index=True))
+
+
+def _waves(scenario: Scenario, _: Event | None, pictured: bool = False) -> list[Any]:
+    speeds, mean_kmh = sampled_speeds(scenario)
+    drawn = {name: column.tolist() for name, column in picture(speeds).items()} if pictured else None
+    return [[mean_kmh, severity(speeds), wave_speed(speeds)], drawn]
+
+
+def _waves_pictured(scenario: Scenario, stop: Event | None) -> list[Any]:
+    return _waves(scenario, stop, pictured=True)
