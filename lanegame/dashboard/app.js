@@ -1,6 +1,7 @@
 // The bar at the top of the dashboard. `window.lanegame` exists on our own server's pages, not in JupyterLab.
 import { button, clamp, h, menu, setText } from "../widgets/dom.js";
 import { errorLine, fileButton, onMessage, receiveDownloads, watch } from "../widgets/component.js";
+import { send, setTrait } from "../widgets/delivery.js";
 // The widgets' sheets come first, because the dashboard's override them.
 import "../widgets/form/form.css";
 import "../widgets/plot/plot.css";
@@ -56,7 +57,7 @@ function tabBar(model) {
   const tabs = model
     .get("tabs")
     .map(([key, label]) =>
-      button(label, () => model.send({ do: "tab", key }), { role: "tab", "data-key": key }),
+      button(label, () => send(model, { do: "tab", key }), { role: "tab", "data-key": key }),
     );
   const bar = h(
     "div",
@@ -84,8 +85,7 @@ function render({ model, el }) {
   const error = errorLine(model);
   const dismiss = () => {
     setText(error, "");
-    model.set("error", "");
-    model.save_changes();
+    setTrait(model, "error", "");
   };
 
   function copyLink() {
@@ -97,12 +97,12 @@ function render({ model, el }) {
     else dialog.offer("These settings", `lg.widgets.dashboard("${query}")`, warning);
   }
 
-  const open = (name, data) => model.send({ do: "open", name }, undefined, [data]);
+  const open = (name, data) => send(model, { do: "open", name }, [data]);
   const share = menu(
     "Share",
     button("Copy link", copyLink),
-    button("Copy as Python", () => model.send({ do: "python" })),
-    button("Save settings", () => model.send({ do: "save" })),
+    button("Copy as Python", () => send(model, { do: "python" })),
+    button("Save settings", () => send(model, { do: "save" })),
     fileButton(model, "Open settings…", ".toml,.txt", open, (text) => setText(error, text)),
   );
   const tools = h("div", { class: "lg-row" }, share);

@@ -19,12 +19,12 @@ class _Card(Component):
     card = traitlets.Dict().tag(sync=True)
     reply = traitlets.Dict().tag(sync=True)
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
+    def _in_words(self) -> str:
         """A notebook that has not been run still shows its questions, in full."""
-        bundle, card = super()._repr_mimebundle_(**options), self.card
+        card = self.card
         lettered = (f"  {k}) {option}" for k, option in zip(ascii_lowercase, card["options"], strict=False))
         lines = [f"{card['title']}. {card['text']}", card.get("picture"), *lettered]
-        return bundle and (bundle[0] | {"text/plain": "\n".join(filter(None, lines))}, bundle[1])
+        return "\n".join(filter(None, lines))
 
 
 class Exercise(_Card):

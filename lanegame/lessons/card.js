@@ -1,5 +1,6 @@
 import { button, h, setText } from "../widgets/dom.js";
 import { errorLine, watch } from "../widgets/component.js";
+import { send } from "../widgets/delivery.js";
 import "./card.css";
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz";
@@ -7,21 +8,21 @@ const LETTERS = "abcdefghijklmnopqrstuvwxyz";
 const folded = (label, ...children) => h("details", {}, h("summary", {}, label), ...children);
 const listing = (text) => (text ? [h("pre", { tabindex: 0 }, text)] : []);
 
-function answerBox(unit, send) {
+function answerBox(unit, answer) {
   // Not type="number", which refuses a decimal comma in some browsers.
   const input = h("input", { type: "text", autocomplete: "off", spellcheck: "false", maxlength: 60 });
-  input.addEventListener("keydown", (event) => event.key === "Enter" && send(input.value));
-  const check = button("Check", () => send(input.value), { class: "lg-primary" });
+  input.addEventListener("keydown", (event) => event.key === "Enter" && answer(input.value));
+  const check = button("Check", () => answer(input.value), { class: "lg-primary" });
   return h("div", { class: "lg-row" }, h("label", { class: "lg-row" }, "Your answer", input, unit), check);
 }
 
 function render({ model, el }) {
   const card = model.get("card");
-  const send = (given) => model.send({ do: "answer", given });
+  const answer = (given) => send(model, { do: "answer", given });
   const options = card.options.map((option, k) =>
     h(
       "button",
-      { type: "button", onclick: () => send(LETTERS[k]) },
+      { type: "button", onclick: () => answer(LETTERS[k]) },
       h("b", {}, LETTERS[k]),
       " ",
       h("span", {}, option),
@@ -41,7 +42,7 @@ function render({ model, el }) {
     h("p", { class: "lg-question-title" }, card.title),
     h("p", {}, card.text),
     ...listing(card.picture),
-    options.length ? h("div", { class: "lg-options" }, ...options) : answerBox(card.unit, send),
+    options.length ? h("div", { class: "lg-options" }, ...options) : answerBox(card.unit, answer),
     reply,
     compare,
     ...help,

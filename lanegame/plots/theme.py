@@ -43,6 +43,10 @@ class FigureMaker(Generic[P]):
         self.spec = spec
         functools.update_wrapper(self, spec)
 
+    def __reduce__(self) -> str:
+        """Pickled by name, like the function that it stands for."""
+        return self.spec.__name__
+
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> "go.Figure":
         import plotly.graph_objects as go
 

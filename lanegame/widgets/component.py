@@ -1,10 +1,12 @@
 """What all our browser-side widgets share: their messages, errors and downloads."""
 
 import traceback
-from typing import Any
+from typing import Any, NoReturn, SupportsIndex
 
 import anywidget
 import traitlets
+
+from lanegame._checks import one_of
 
 
 def explain(error: Exception) -> str:
@@ -18,22 +20,47 @@ class Component(anywidget.AnyWidget):
     """A message {"do": "x", ...} from the browser calls `self._on_x(...)`.
 
     Whatever that raises lands in `error`, which the widget shows: Voila has nowhere else to show it.
+    Messages from delivery.js are numbered, so that one that is sent again counts once.
     """
 
     error = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
+        self._handled: dict[str, int] = {}
         self.on_msg(self._dispatch)
 
     def download(self, filename: str, data: bytes) -> None:
         self.send({"do": "download", "filename": filename}, [data])
 
+    def _in_words(self) -> str:
+        """What stands in its place where no widget runs, as in an exported or reopened notebook."""
+        return f"(Run the notebook to see this {type(self).__name__}.)"
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        bundle = super()._repr_mimebundle_(**options)
+        return bundle and (bundle[0] | {"text/plain": self._in_words()}, bundle[1])
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> NoReturn:
+        raise TypeError(f"a {type(self).__name__} belongs to its page, and cannot be copied or pickled")
+
     def _dispatch(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
-        arguments = {key: value for key, value in message.items() if key != "do"}
-        if buffers:
-            arguments["data"] = bytes(buffers[0])
+        arguments = dict(message, data=bytes(buffers[0])) if buffers else dict(message)
+        action, sender, number = arguments.pop("do"), arguments.pop("sender", ""), arguments.pop("number", 0)
+        if not sender:
+            self._handle(action, arguments)
+            return
+        if action != "check" and number == self._handled.get(sender, 0) + 1:
+            self._handled[sender] = number
+            self._handle(action, arguments)
+        check = number if action == "check" else None
+        self.send({"do": "done", "sender": sender, "handled": self._handled.get(sender, 0), "check": check})
+
+    def _handle(self, action: str, arguments: dict[str, Any]) -> None:
         try:
-            getattr(self, f"_on_{message['do']}")(**arguments)
+            getattr(self, f"_on_{action}")(**arguments)
         except Exception as error:
             self.error = explain(error)
+
+    def _on_set(self, name: str, value: object) -> None:
+        setattr(self, one_of("name", name, self.keys), value)

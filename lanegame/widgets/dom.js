@@ -29,14 +29,14 @@ export function saveFile(filename, blob) {
   setTimeout(() => URL.revokeObjectURL(url), 10_000);
 }
 
-/** Call `redraw` when the element's size or the page's theme changes. Returns a function that stops it. */
+/** Call `redraw` when the element's size or the page's theme changes. Returns a function that stops it.
+ * The theme sets a probe's width. Watching attributes is too early: JupyterLab hides the page as it switches. */
 export function onLookChange(element, redraw) {
+  const probe = h("i", { class: "lg-theme-probe" });
   const sizes = new ResizeObserver(() => redraw());
-  const themes = new MutationObserver(() => redraw());
-  sizes.observe(element);
-  themes.observe(document.documentElement, { attributeFilter: ["data-lg-theme"] });
-  themes.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
-  return () => [sizes, themes].forEach((observer) => observer.disconnect());
+  element.after(probe);
+  for (const watched of [element, probe]) sizes.observe(watched);
+  return () => sizes.disconnect();
 }
 
 /** A list of buttons or links that drops down, and closes when one is used or the focus leaves. */

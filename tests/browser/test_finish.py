@@ -93,7 +93,7 @@ def move_to_an_end(control, luck):
 def test_a_monkey_moves_every_control_to_its_ends(page, server, tab):
     luck = random.Random(tab)
     open_app(page, server, "tab=road")
-    show_tab(page, TABS[tab])
+    show_tab(page, TABS[tab].title)
     page.evaluate("document.querySelectorAll('details.lg-group').forEach((group) => (group.open = true))")
     controls = page.locator(".lg-stage :is(input[type=range], input[type=checkbox], select)").all()
     moved = 0

@@ -10,6 +10,10 @@ from tests.lessons.refresh import LESSONS
 BROKEN = ".lg-failure, .jupyter-widgets-error-widget, mjx-merror, [data-mime-type$='stderr']"
 
 
+def draws_a_plot(cell):
+    return "Plot(" in cell.source or ("explore(" in cell.source and "LiveRoad(" not in cell.source)
+
+
 def open_lesson(page, server, number):
     path = LESSONS[number - 1]
     page.goto(f"{server.url}lessons/{path.stem}")
@@ -17,7 +21,7 @@ def open_lesson(page, server, number):
     expect(page.locator(".lg-question")).to_have_count(
         sum("question" in c.metadata.get("tags", []) for c in code)
     )
-    expect(page.locator(".lg-plot .js-plotly-plot")).to_have_count(sum("Plot(" in c.source for c in code))
+    expect(page.locator(".lg-plot .js-plotly-plot")).to_have_count(sum(map(draws_a_plot, code)))
 
 
 def question(page, text):
@@ -31,16 +35,16 @@ def answer(card, typed):
 
 
 def slide(page, label, value):
-    readout = page.locator(".widget-slider", has_text=label).first.locator(".widget-readout")
-    readout.fill(str(value))
-    readout.press("Enter")
+    box = page.locator(".lg-slider-item", has_text=label).first.get_by_role("textbox")
+    box.fill(str(value))
+    box.press("Enter")
 
 
 @pytest.mark.parametrize(
     ("number", "label", "value", "title", "said"),
     [
         (1, "Your VOT", 36, "Sell or refuse?", "cross at an offer of 1.00 cents"),
-        (2, "Braking", 2, "The lead from winning", "2.90 s"),
+        (2, "Braking", "2,5", "The lead from winning", "2.65 s"),
         (3, "B's VOT", 100, "With money", "A with 0.47 cents"),
         (4, "A's gain", 10, "Nash's product", "peaks at 5.00, when A's chance is 50%"),
         (5, "Density", 5, "Speed along the road", "at 135 km/h"),
@@ -61,7 +65,7 @@ def test_each_lesson_draws_fits_a_phone_and_follows_its_controls(
     cut_off = (
         "(all) => all.filter((e) => e.scrollWidth > e.clientWidth).map((e) => e.textContent.slice(0, 40))"
     )
-    assert page.locator("html, .widget-label, .lg-question").evaluate_all(cut_off) == []
+    assert page.locator("html, .lg-item, .lg-question").evaluate_all(cut_off) == []
 
 
 def test_a_student_predicts_answers_and_plays(page, server):
@@ -114,4 +118,4 @@ def test_in_jupyterlab_code_is_checked_and_a_failing_callback_shows(page, run_in
     slide(page, "B's VOT", 80)
     expect(plot(page, "With money").first).to_contain_text("A with 0.37 cents")
     slide(page, "B's VOT", 100)
-    expect(page.locator(".widget-output", has_text="vot must be a number")).to_be_visible()
+    expect(page.locator(".lg-error", has_text="vot must be a number")).to_be_visible()

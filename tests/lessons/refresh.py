@@ -1,6 +1,7 @@
-"""Run lessons, and store the text that nbval compares: python -m tests.lessons.refresh [NOTEBOOK ...]
+"""Run lessons, and store what they print and draw: python -m tests.lessons.refresh [NOTEBOOK ...]
 
 A cell that shows a picture or controls is stored as not run, so nbval only checks that it raises nothing.
+The figures' data go to tests/data/lesson_figures.json. Read the difference before you commit it.
 """
 
 import sys
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+
+from tests.lessons import figures
 
 LESSONS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -25,6 +28,7 @@ def refresh(path):
             cell.outputs, cell.execution_count = [], None
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec, "language_info": {"name": "python"}}
     nbformat.write(notebook, path)
+    figures.store(Path(path))
 
 
 if __name__ == "__main__":

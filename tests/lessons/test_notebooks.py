@@ -33,7 +33,7 @@ def test_only_text_is_committed_and_all_that_is_printed_is_compared(path):
     assert set(nbformat.read(path, as_version=4).metadata) == {"kernelspec", "language_info"}
     for cell in cells(path, "code"):
         assert all(set(output.get("data", {})) <= {"text/plain"} for output in cell.outputs)
-        if "print(" in cell.source and "@widgets.interact" not in cell.source:
+        if "print(" in cell.source and "explore(" not in cell.source:
             assert cell.execution_count, "nbval does not compare a cell that is stored as not run"
 
 

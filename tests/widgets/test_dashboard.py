@@ -172,6 +172,47 @@ def test_an_exception_in_a_callback_shows_beside_its_control(monkeypatch):
     )
 
 
+@pytest.mark.parametrize(
+    ("name", "typed", "value"),
+    [
+        ("t_a", "0,125", 0.125),
+        ("t_a", "2,5", 2.5),
+        ("t_a", " 1,250 s", 1.25),
+        ("slowdown", "12,5%", 0.125),
+        ("steps", "1,500", 1500),
+        ("steps", "1 500", 1500),
+        ("high_vot", "1,250.5", 1250.5),
+        ("high_vot", "1,500", "1,500 could be 1.5 or 1500"),
+        ("density", "1,2,3", "must be a number from 0 to 133.34 veh/km/lane, not '1,2,3'"),
+        ("density", "−4", "not -4"),
+        ("density", "nan", "not nan"),
+    ],
+)
+def test_numbers_are_read_as_people_type_them(name, typed, value):
+    panel = App("tab=road&road.twin=false&road.warmup=0").panel("road")
+    (form,) = panel._forms
+    tell(form, "use", name=name, value=typed, typed=True)
+    assert (
+        value in form.error if isinstance(value, str) else (form.error, panel.settings[name]) == ("", value)
+    )
+
+
+def test_a_message_counts_once_and_never_before_a_lost_one(monkeypatch):
+    offers, receipts = lg.widgets.Offers(), []
+    monkeypatch.setattr(offers, "send", receipts.append)
+    decide, move_on = {"do": "decide", "take": True, "number": 1}, {"do": "next", "number": 2}
+    for message in move_on, {"do": "check", "number": 7}, decide, move_on, decide:
+        tell(offers, **message, sender="page")
+    assert [(r["handled"], r["check"]) for r in receipts] == [
+        (0, None),
+        (0, 7),
+        (1, None),
+        (2, None),
+        (2, None),
+    ]
+    assert (offers._played, offers.card["decided"]) == (1, False)
+
+
 def test_a_job_shows_its_last_result_its_error_or_after_cancelling_nothing():
     shown, errors, gate = [], [], threading.Event()
     Job(range(1000), shown.append, errors.append).thread.join()

@@ -84,3 +84,18 @@ def test_the_plot_widget_takes_any_figure_and_gives_its_points(monkeypatch):
     table = pd.read_csv(io.BytesIO(files[0]))
     assert table.series[0] == "'=1+1"
     assert table.z.dropna().tolist() == [1, 0, 0, 1]
+
+
+def test_where_no_widget_runs_a_plot_is_its_title_and_caption():
+    figure = lg.plots.speed_choices(GAME)
+    words = lg.widgets.Plot(figure)._repr_mimebundle_()[0]["text/plain"]
+    assert words.startswith(f"Figure: {figure.layout.title.text}\n{figure.layout.meta['caption']}\n")
+    assert lg.widgets.Plot()._repr_mimebundle_()[0]["text/plain"].startswith("Figure\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "kmh"), [("A: wins", 55), ("A: loses", 25), ("B: wins", 52), ("B: loses", 45)]
+)
+def test_each_curve_has_its_own_speed_when_the_lane_change_ends(name, kmh):
+    curve = named(lg.plots.speed_choices(GAME), name)
+    assert np.interp(GAME.t_a, curve.x, curve.y) == approx(kmh)

@@ -1,5 +1,6 @@
 """Descriptions of controls. One description draws the control and checks it, a link and a file."""
 
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
@@ -56,6 +57,21 @@ class Field(Item):
 
     def checked(self, value: object, name: str) -> Any:
         raise NotImplementedError
+
+    def typed(self, text: str, name: str) -> Any:
+        """A number as people type it. Where a comma could be read in two ways, the limits may decide."""
+        unit = getattr(self, "unit", "")
+        values, errors = [], []
+        for reading in _readings(text.strip().removesuffix(unit)):
+            try:
+                values.append(self.checked(reading / 100 if unit == "%" else reading, name))
+            except ValueError as error:
+                errors.append(error)
+        if len(values) > 1:
+            raise ValueError(f"{name}: {text} could be {values[0]:g} or {values[1]:g}; type one of those")
+        if errors and not values:
+            raise errors[0]
+        return values[0] if values else self.checked(text, name)
 
     def from_text(self, text: str) -> object:
         """The value that a link spells so, for `checked` to judge."""
@@ -136,3 +152,15 @@ class Text(Field):
 
     def from_text(self, text: str) -> object:
         return text
+
+
+def _readings(text: str) -> list[float]:
+    text = "".join(text.split()).replace("−", "-")
+    spellings = [text.replace(",", ".")]
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
+        spellings.append(text.replace(",", ""))
+    readings = []
+    for spelling in spellings:
+        with suppress(ValueError):
+            readings.append(float(spelling))
+    return readings

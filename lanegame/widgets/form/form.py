@@ -37,12 +37,13 @@ class Form(Component):
         with self.hold_sync():
             self.error, self.error_at = message, at
 
-    def _on_use(self, name: str, value: Any = None, data: bytes = b"") -> None:
+    def _on_use(self, name: str, value: Any = None, data: bytes = b"", typed: bool = False) -> None:
         try:
             self.report("")
             match item := self._items[name]:
                 case Field():
-                    self._change(**{name: item.checked(value, item.label.partition(" (")[0])})
+                    read = item.typed if typed else item.checked
+                    self._change(**{name: read(value, item.label.partition(" (")[0])})
                 case Button():
                     item.action()
                 case Menu():
@@ -51,5 +52,3 @@ class Form(Component):
                     item.action(str(value), data)
         except Exception as error:
             self.report(explain(error), name)
-        finally:
-            self.send({"do": "done"})

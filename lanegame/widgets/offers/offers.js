@@ -1,5 +1,6 @@
 import { button, h, setText } from "../dom.js";
 import { errorLine, watch } from "../component.js";
+import { send } from "../delivery.js";
 import "./offers.css";
 
 function render({ model, el }) {
@@ -9,12 +10,12 @@ function render({ model, el }) {
   // One button changes its job, so that the keyboard's focus stays where the next choice is.
   const first = button(
     "",
-    () => model.send(model.get("card").decided ? { do: "next" } : { do: "decide", take: true }),
+    () => send(model, model.get("card").decided ? { do: "next" } : { do: "decide", take: true }),
     { class: "lg-primary" },
   );
   const refuse = button("Refuse", () => {
     first.focus();
-    model.send({ do: "decide", take: false });
+    send(model, { do: "decide", take: false });
   });
   el.classList.add("lg", "lg-card", "lg-offers");
   el.append(

@@ -16,6 +16,8 @@ from lanegame.plots.theme import Spec
 from lanegame.widgets.bundle import bundle
 from lanegame.widgets.component import Component
 
+from .stand_in import display_with_words, in_words
+
 if TYPE_CHECKING:
     import pandas as pd
     import plotly.graph_objects as go
@@ -48,6 +50,12 @@ class Plot(Component):
     def on_click(self, callback: Callable[[Any, Any], None]) -> None:
         """Call `callback(x, y)` with each point that is clicked."""
         self._clicked, self.clickable = callback, True
+
+    def _in_words(self) -> str:
+        return in_words(self.figure_json)
+
+    def _ipython_display_(self) -> None:
+        display_with_words(self._repr_mimebundle_()[0])
 
     def _on_click(self, x: Any, y: Any) -> None:
         self._clicked(x, y)

@@ -1,5 +1,6 @@
 import { button, cssValue, h, onLookChange, setText } from "../dom.js";
 import { errorLine, onMessage, receiveDownloads, watch } from "../component.js";
+import { send } from "../delivery.js";
 import "./plot.css";
 
 // The figure's light colours, from plots/theme.py, and the CSS variables that replace them.
@@ -10,18 +11,17 @@ const THEMED = {
   "#fffffe": "--lg-card",
 };
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, typesetMath: false };
+const OVERDUE_MS = 3000;
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
-/** The answer comes to `initialize`, which outlives a view that is cleared while it waits. */
-function askKernel(model) {
-  model.send({ do: "plotly" });
-  return new Promise((resolve) => (window.lanegameOnPlotly = resolve));
-}
-
-function initialize({ model }) {
-  receiveDownloads({ model });
-  const address = (buffers) => URL.createObjectURL(new Blob(buffers, { type: "text/javascript" }));
-  onMessage(model, { plotly: (_, buffers) => window.lanegameOnPlotly?.(address(buffers)) });
+/** Asked through the model of `initialize`, which outlives a view that is cleared while it waits. */
+async function askKernel(model) {
+  let address;
+  onMessage(model, {
+    plotly: (_, buffers) => (address = URL.createObjectURL(new Blob(buffers, { type: "text/javascript" }))),
+  });
+  while (!address) await send(model, { do: "plotly" });
+  return address;
 }
 
 /** plotly.js, once for the page: from our server if it has one, or else through the kernel. */
@@ -76,11 +76,12 @@ function moved(data) {
 
 const plainText = (markup) => new DOMParser().parseFromString(markup, "text/html").body.textContent;
 
-function render({ model, el }) {
+function render(model, el, lasting) {
   const title = h("h2");
   const caption = h("p", { class: "lg-caption" });
   const graph = h("div", { role: "img" });
   const frame = h("div", { class: "lg-graph" }, graph);
+  const absent = h("p", { class: "lg-caption lg-absent" }, "The picture is drawn while the notebook is running.");
   const error = errorLine(model);
   const filename = (extension) =>
     `${title.textContent.toLowerCase().replace(/\W+/g, "-").replace(/^-|-$/g, "") || "plot"}.${extension}`;
@@ -124,7 +125,7 @@ function render({ model, el }) {
     if (first)
       graph.on(
         "plotly_click",
-        ({ points: [{ x, y }] }) => model.get("clickable") && model.send({ do: "click", x, y }),
+        ({ points: [{ x, y }] }) => model.get("clickable") && send(model, { do: "click", x, y }),
       );
   }
 
@@ -145,7 +146,7 @@ function render({ model, el }) {
   }
 
   const tools = [
-    button("CSV", () => graph.data && model.send({ do: "csv", filename: filename("csv") }), {
+    button("CSV", () => graph.data && send(model, { do: "csv", filename: filename("csv") }), {
       class: "lg-quiet",
       title: "Download the data",
     }),
@@ -162,8 +163,12 @@ function render({ model, el }) {
   watch(model, ["stale"], () => el.classList.toggle("lg-stale", model.get("stale")));
   watch(model, ["figure_json"], draw); // at once: waiting for a frame would put a paint between any two plots
   const stop = onLookChange(frame, schedule);
-  loadPlotly(model).then(
+  // An exported page has no kernel to get plotly.js from.
+  const overdue = setTimeout(() => window.lanegame || frame.append(absent), OVERDUE_MS);
+  loadPlotly(lasting).then(
     (loaded) => {
+      clearTimeout(overdue);
+      absent.remove();
       Plotly = loaded;
       schedule();
     },
@@ -175,4 +180,13 @@ function render({ model, el }) {
   };
 }
 
-export default { initialize, render };
+export default () => {
+  let lasting;
+  return {
+    initialize({ model }) {
+      receiveDownloads({ model });
+      lasting = model;
+    },
+    render: ({ model, el }) => render(model, el, lasting),
+  };
+};

@@ -38,6 +38,7 @@ class LiveRoad(Component):
     twin = traitlets.Bool().tag(sync=True)
     compact = traitlets.Bool().tag(sync=True)
     opens_games = traitlets.Bool().tag(sync=True)
+    scenes = traitlets.Int().tag(sync=True)  # how many were sent, so that the page can tell if it missed one
     note = traitlets.Dict().tag(sync=True)  # a title and facts, shown while no car is followed
 
     _followed: Followed | None
@@ -124,6 +125,7 @@ class LiveRoad(Component):
         scenario = self.scenario
         trading = bool(traders_of(scenario))
         scene = frames.layout(scenario) | {
+            "number": self.scenes + 1,
             "colours": SPEED_SCALE,
             "groups": self._groups.legend,
             "titles": ["With trading" if trading else "This road", "Twin: nobody trades"]
@@ -138,6 +140,7 @@ class LiveRoad(Component):
             for part in (frames.vehicle_bytes(run.now(), self._groups.of_class), b"", b"")
         ]
         self._report("scene", now, past, scene=scene)
+        self.scenes += 1
 
     def _report(self, kind: str, parts: list[bytes], past: list[bytes], **more: Any) -> None:
         """`parts` has vehicles, payments and speeds, by step and road. They share one buffer."""
@@ -150,7 +153,10 @@ class LiveRoad(Component):
         self._sent_past = False
         self._send_scene()
 
-    def _on_steps(self, count: int) -> None:
+    def _on_ping(self) -> None:
+        """The receipt is the answer."""
+
+    def _on_steps(self, count: int, request: int = 0) -> None:
         parts = []
         for _ in range(whole("count", count, 1, _MOST_STEPS_A_REQUEST)):
             for run in self._runs:
@@ -163,7 +169,7 @@ class LiveRoad(Component):
                 ]
             if self._followed:
                 self._followed.watch(self._runs[0].moments[-1])
-        self._report("steps", parts, [])
+        self._report("steps", parts, [], request=request, scenes=self.scenes)
 
     def _on_reset(self) -> None:
         self.reset()

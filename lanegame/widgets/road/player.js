@@ -1,6 +1,7 @@
 // Playback. The player asks the kernel for a little more than it has shown, and never for more than that.
 import { clamp, reducedMotion } from "../dom.js";
 import { onMessage } from "../component.js";
+import { send, sendOrLose, setTrait } from "../delivery.js";
 import { bytesOf, readPayments, readVehicles } from "./frames.js";
 import { Heatmap } from "./heatmap.js";
 
@@ -9,6 +10,7 @@ const AHEAD_S = 0.35; // of playing time kept in hand
 const REQUEST_S = 0.2; // of playing time asked for at once: messages cost the server more than steps do
 const MOST_IN_FLIGHT = 2;
 const MOST_STEPS = 20;
+const PATIENCE_MS = 1500;
 const FLASH_MS = 900;
 
 /** One for each widget, however many views show it, so that a second view cannot double the pace. */
@@ -20,6 +22,7 @@ export class Player {
       roads: [],
       queue: [],
       inFlight: [],
+      asked: 0,
       progress: 1,
       last: 0,
     });
@@ -29,6 +32,7 @@ export class Player {
       news: (message) => this.tell(message),
     });
     model.on("change:playing", () => this.catchUp());
+    model.on("change:scenes", () => this.scene?.number < model.get("scenes") && this.hello());
     model.on("change:error", () => {
       if (model.get("error")) this.setPlaying(false);
       this.inFlight = [];
@@ -39,7 +43,7 @@ export class Player {
     this.views.add(view);
     if (this.views.size > 1) return;
     if (reducedMotion()) this.setPlaying(false);
-    this.model.send({ do: "hello" });
+    this.hello();
     const loop = (now) => {
       this.request = requestAnimationFrame(loop);
       this.frame(now);
@@ -53,18 +57,33 @@ export class Player {
   }
 
   setPlaying(playing) {
-    this.model.set("playing", playing);
-    this.model.save_changes();
+    setTrait(this.model, "playing", playing);
+  }
+
+  /** Ask for the whole picture: at first, and whenever a part of it has been lost. */
+  async hello() {
+    if (this.greeting || !this.views.size) return;
+    this.greeting = true;
+    do await send(this.model, { do: "hello" });
+    while (this.greeting && !this.model.get("error"));
+    this.greeting = false;
   }
 
   ask(count) {
     if (this.inFlight.length >= MOST_IN_FLIGHT) return;
-    this.inFlight.push(count);
-    try {
-      this.model.send({ do: "steps", count });
-    } catch {
-      // The kernel is gone, which the page says itself. Unanswered requests stop any further asking.
-    }
+    const request = { do: "steps", count, request: ++this.asked };
+    this.inFlight.push(request);
+    sendOrLose(this.model, request); // a receipt for each would add a third to the server's messages
+    setTimeout(() => this.chase(request), PATIENCE_MS);
+  }
+
+  /** The kernel works in order, so what is still unanswered after a later message is lost, not late. */
+  async chase(request) {
+    if (!this.inFlight.includes(request)) return;
+    await send(this.model, { do: "ping" });
+    if (!this.inFlight.includes(request)) return;
+    this.inFlight = this.inFlight.filter((other) => other !== request);
+    this.hello();
   }
 
   /** Split a message's buffer into steps, each with vehicles, payments and speeds for every road. */
@@ -78,17 +97,18 @@ export class Player {
 
   setScene(message, [data, ...past]) {
     this.catchUp();
+    if (!past.length && message.scene.number !== this.scene?.number + 1) return this.hello();
     this.scene = message.scene;
-    if (past.length)
+    if (past.length) {
       this.roads = past.map((rows) => ({ heatmap: new Heatmap(this.scene, bytesOf(rows)), flashes: [] }));
-    else this.roads.forEach((road) => road.heatmap.recolour(this.scene));
-    if (!this.roads.length) return (this.scene = null); // sent before this page said hello
+      this.greeting = false;
+    } else this.roads.forEach((road) => road.heatmap.recolour(this.scene));
     this.show({ ...this.stepsIn(message, data, this.roads.length)[0], news: message });
   }
 
   addSteps(message, [data]) {
-    this.inFlight.shift();
-    if (!this.scene) return;
+    this.inFlight = this.inFlight.filter(({ request }) => request !== message.request);
+    if (message.scenes !== this.scene?.number) return this.hello();
     this.queue.push(...this.stepsIn(message, data, this.roads.length));
     this.queue.at(-1).news = message;
     if (!this.model.get("playing")) this.catchUp();
@@ -140,7 +160,7 @@ export class Player {
 
   advance(seconds, now) {
     const pace = this.model.get("pace");
-    const inHand = this.queue.length + this.inFlight.reduce((sum, count) => sum + count, 0);
+    const inHand = this.queue.length + this.inFlight.reduce((sum, { count }) => sum + count, 0);
     if (inHand < pace * AHEAD_S) this.ask(clamp(Math.round(pace * REQUEST_S), 1, MOST_STEPS));
     if (this.progress >= 1 && !this.queue.length) return; // starved: there is nothing new to draw
     this.progress += seconds * pace;

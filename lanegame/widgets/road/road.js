@@ -1,6 +1,7 @@
 // The page around the live road: its buttons, its pictures, its table, and the car being followed.
 import { button, clamp, cssValue, h, menu, onLookChange, reducedMotion, saveFile, setText } from "../dom.js";
 import { errorLine, receiveDownloads, watch } from "../component.js";
+import { send, setTrait } from "../delivery.js";
 import { NO_VEHICLE } from "./frames.js";
 import { drawCar, drawStretch, placeOf } from "./draw.js";
 import { Player } from "./player.js";
@@ -60,18 +61,14 @@ class RoadView {
 
   toolbar() {
     const { model, player } = this;
-    const set = (name, value) => {
-      model.set(name, value);
-      model.save_changes();
-    };
     const play = button("", () => player.setPlaying(!model.get("playing")), { class: "lg-primary lg-play" });
     const step = () => {
       player.setPlaying(false);
       player.ask(1);
     };
     const paces = [1, 2, 4, 8, 15, 30, 60];
-    const pace = h("select", { onchange: () => set("pace", Number(pace.value)) });
-    const twin = h("input", { type: "checkbox", onchange: () => set("twin", twin.checked) });
+    const pace = h("select", { onchange: () => setTrait(model, "pace", Number(pace.value)) });
+    const twin = h("input", { type: "checkbox", onchange: () => setTrait(model, "twin", twin.checked) });
     const exports = [
       ["Speeds", "speeds"],
       ["Game log", "games"],
@@ -80,7 +77,7 @@ class RoadView {
     const downloads = menu(
       "Download",
       button("Picture (PNG)", () => this.saveImage()),
-      ...exports.map(([label, what]) => button(`${label} (CSV)`, () => model.send({ do: "export", what }))),
+      ...exports.map(([label, what]) => button(`${label} (CSV)`, () => send(model, { do: "export", what }))),
     );
     watch(model, ["playing"], () => setText(play, model.get("playing") ? "Pause" : "Play"));
     watch(model, ["twin"], () => (twin.checked = model.get("twin")));
@@ -94,7 +91,7 @@ class RoadView {
       { class: "lg-row lg-toolbar" },
       play,
       button("Step", step),
-      button("Reset", () => model.send({ do: "reset" })),
+      button("Reset", () => send(model, { do: "reset" })),
       h("label", {}, "Pace ", pace),
       h("label", { class: "lg-full" }, twin, " Twin without trading"),
       this.clock,
@@ -108,7 +105,7 @@ class RoadView {
     this.follow.toggle = button("", () => this.setFollowed(this.followed == null ? this.carNear(0) : null));
     const brake = () => {
       const vehicle = this.followed ?? this.carNear(0);
-      if (vehicle != null) model.send({ do: "brake", vehicle });
+      if (vehicle != null) send(model, { do: "brake", vehicle });
     };
     const { title, facts, games, toggle } = this.follow;
     const about = h(
@@ -130,7 +127,7 @@ class RoadView {
   }
 
   setFollowed(vehicle) {
-    if (vehicle != null || this.followed != null) this.model.send({ do: "follow", vehicle });
+    if (vehicle != null || this.followed != null) send(this.model, { do: "follow", vehicle });
   }
 
   /** The observer hears of a hidden tab a frame late, when its canvases have no size any more. */
@@ -241,7 +238,7 @@ class RoadView {
     [this.listed, this.listedCar] = [listed, car.id];
     const entry = ([key, story]) =>
       this.model.get("opens_games")
-        ? button(`${story} →`, () => this.model.send({ do: "game", key }), {
+        ? button(`${story} →`, () => send(this.model, { do: "game", key }), {
             class: "lg-quiet",
             title: "Open this game",
           })

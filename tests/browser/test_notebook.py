@@ -1,0 +1,77 @@
+"""The widgets in JupyterLab, where nothing makes up for a dropped connection, and in a saved notebook."""
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import harness
+from tests.browser.pages import clock, control, plot, press, wait_for_clock
+from tests.browser.relay import forgive_network_errors, relay
+
+CELLS = [
+    "import lanegame as lg\nfrom lanegame.lessons import curves, explore, slider",
+    "road = lg.widgets.LiveRoad(lg.Scenario(length_km=1.5), pace=8, compact=True)\nroad",
+    """def draw(density):
+    road.update(density=density)
+    return curves([0, 1], {"k": density}, title="Chosen", axes=("x", "y"), caption=f"It is {density}.")
+explore(draw, density=slider("Density", 20, 0, 100), height=60)""",
+]
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab")
+    for name in "drops", "themes":
+        cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
+        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), folder / f"{name}.ipynb")
+    with harness.jupyterlab(folder) as lab:
+        yield lab
+
+
+def run(page, lab, name):
+    page.set_viewport_size({"width": 1366, "height": 1600})
+    harness.run_notebook(page, lab, name)
+    expect(plot(page, "Chosen").locator(".main-svg").first).to_be_visible()
+
+
+def test_the_road_and_a_form_go_on_after_every_kind_of_drop(page, lab):
+    with relay(lab) as wifi:
+        run(page, wifi.server, "drops.ipynb")
+        faults = wifi.stall, lambda: wifi.lose("down"), lambda: wifi.lose("up"), wifi.cut
+        for density, fault in zip((30, 40, 50, 60), faults, strict=True):
+            wait_for_clock(page, clock(page) + 2)
+            fault()
+            page.get_by_role("slider", name="Density").fill(str(density - 1))
+            page.get_by_role("slider", name="Density").fill(str(density))
+            press(page, "Pause")
+            press(page, "Play")
+            page.wait_for_timeout(2000)  # the length of the drop
+            expect(page.locator(".lg-form[aria-busy]")).to_have_count(1)
+            wifi.restore()
+            expect(plot(page, "Chosen")).to_contain_text(f"It is {density}.")
+            expect(page.locator(".lg-form[aria-busy]")).to_have_count(0)
+            expect(control(page, "density").get_by_role("textbox")).to_have_value(str(density))
+            expect(page.locator(".lg-road tbody td").first).to_have_text(str(round(density * 3 / 5)))
+        wait_for_clock(page, clock(page) + 10)
+        page.goto("about:blank")
+    forgive_network_errors(page)
+
+
+def test_a_plot_follows_the_theme_and_leaves_its_caption_in_the_saved_notebook(page, lab):
+    run(page, lab, "themes.ipynb")
+    for theme, colour in [("Dark", "rgb(29, 35, 44)"), ("Light", "rgb(255, 255, 255)")]:
+        change = "(theme) => jupyterapp.commands.execute('apputils:change-theme', { theme })"
+        page.evaluate(change, f"JupyterLab {theme}")
+        expect(plot(page, "Chosen").locator(".main-svg").first).to_have_css("background-color", colour)
+    words = page.get_by_text("Figure: Chosen")
+    expect(words).to_be_hidden()
+    press(page, "Pause")
+    page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    page.reload()
+    expect(page.get_by_text("model not found").first).to_be_visible()
+    expect(words).to_be_visible()
+    expect(words).to_contain_text("It is 20.")
+    page.goto("about:blank")
+    page.problems[:] = [problem for problem in page.problems if "model not found" not in problem]
