@@ -45,7 +45,7 @@ class Component(anywidget.AnyWidget):
         raise TypeError(f"a {type(self).__name__} belongs to its page, and cannot be copied or pickled")
 
     def _dispatch(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
-        arguments = dict(message, data=bytes(buffers[0])) if buffers else dict(message)
+        arguments: dict[str, Any] = message | ({"data": bytes(buffers[0])} if buffers else {})
         action, sender, number = arguments.pop("do"), arguments.pop("sender", ""), arguments.pop("number", 0)
         if not sender:
             self._handle(action, arguments)

@@ -12,6 +12,11 @@ const rounded = (value) => Number(value.toPrecision(value >= 1000 ? 10 : 3));
 function numberBox(id, use) {
   const box = h("input", { id, type: "text", inputmode: "decimal", autocomplete: "off", class: "lg-number" });
   box.addEventListener("change", () => use(box.value, { typed: true }));
+  box.addEventListener("keydown", ({ key }) => {
+    if (key !== "Enter") return;
+    box.blur(); // in JupyterLab, Enter alone does not count as a change
+    box.focus();
+  });
   return box;
 }
 
