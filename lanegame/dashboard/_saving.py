@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from lanegame._checks import known_keys, one_of, refusal
-from lanegame.files.scenario import VERSION, check_version, document, read_document
+from lanegame.files.scenario import check_version, document, read_document
 
 from ._panel import Panel
 from .tabs._road_settings import VIEW_SETTINGS, scenario_of, settings_of
 
 FIRST_TAB = "start"
+_LINK_VERSION = 1
 _LONGEST_VALUE = 3000  # proxies refuse a request line of more than 8 kB
 _NOT_OURS = ("token", "theme")
 
@@ -24,7 +25,7 @@ class Saved(NamedTuple):
 
 def link(tab: str, panels: Mapping[str, Panel]) -> tuple[str, list[str]]:
     """The query with all that differs from the defaults, and the labels of what is too long for it."""
-    pairs, left_out = {"v": str(VERSION), "tab": tab}, []
+    pairs, left_out = {"v": str(_LINK_VERSION), "tab": tab}, []
     for key, panel in panels.items():
         for field in panel.fields:
             value = panel.settings[field.name]
@@ -53,7 +54,7 @@ def read_link(link: str, tabs: Tabs) -> tuple[Saved, list[str]]:
             elif name == "tab":
                 tab = one_of("tab", text, tabs)
             elif name == "v":
-                check_version("v", int(text) if text.isdecimal() else text)
+                check_version("v", int(text) if text.isdecimal() else text, _LINK_VERSION)
             elif name not in _NOT_OURS:
                 known = ["v", "tab", *(f"road.{field.name}" for field in tabs["road"].fields)]
                 known_keys([name], known, "setting")

@@ -1,8 +1,8 @@
 """Scenario files: TOML whose top-level keys are the fields of `Scenario`."""
 
 import tomllib
-from collections.abc import Mapping
-from dataclasses import asdict, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, asdict, fields
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,12 +11,12 @@ import tomli_w
 
 from lanegame._checks import known_keys, refusal, whole
 from lanegame.traffic import DriverClass, Scenario
-from lanegame.traffic.parameters import SCENARIO_FIELDS
+from lanegame.traffic.parameters import FEATURES, SCENARIO_FIELDS, has_features
 
 from ._text import Source, decode, read_bytes
 
-VERSION = 1
-_CLASS_FIELDS = [field.name for field in fields(DriverClass)]
+VERSION = 2  # 2 added features, the traffic speed, more than two lanes, and top speeds of classes
+_KINDS: dict[str, Any] = {"classes": DriverClass, **FEATURES}
 
 
 def read_scenario(source: Source) -> Scenario:
@@ -37,44 +37,53 @@ def read_document(source: Source) -> tuple[Scenario, dict[str, Any]]:
         raise ValueError(f"the scenario file is not valid TOML: {error}{_quoted_line(text, error)}") from None
     except RecursionError:
         raise ValueError("the scenario file is nested too deeply to be a scenario") from None
-    check_version("version", table.pop("version", VERSION))
+    check_version("version", table.pop("version", VERSION), VERSION)
     known_keys(table, [*SCENARIO_FIELDS, "version", "dashboard"], "key")
     dashboard = table.pop("dashboard", {})
     if not isinstance(dashboard, dict):
         raise refusal("dashboard", dashboard, "a table, under the heading [dashboard]")
-    if "classes" in table:
-        table["classes"] = classes_from(table["classes"])
+    table |= {name: objects_from(name, table[name]) for name in _KINDS if name in table}
     return Scenario(**table), dashboard
 
 
 def document(scenario: Scenario, dashboard: Mapping[str, Any] | None = None) -> bytes:
     if callable(scenario.rule):
         raise ValueError("a scenario whose rule is a Python function cannot be saved to a file")
-    table = {"version": VERSION, **_set_values(asdict(scenario)), "classes": class_tables(scenario)}
+    table = {"version": version_for(scenario), **_set_values(asdict(scenario))}
+    table |= {name: tables_of(getattr(scenario, name)) for name in _KINDS if name in table}
     return tomli_w.dumps(table | ({"dashboard": dashboard} if dashboard else {})).encode()
 
 
-def check_version(name: str, version: object) -> None:
-    if whole(name, version, 1, 10**6) > VERSION:
-        raise ValueError(f"{name} is {version}, but this lanegame reads up to {VERSION}; please upgrade it")
+def version_for(scenario: Scenario) -> int:
+    """The oldest version that can hold it, so that older installations open all that they can."""
+    top_speeds = any(driver.v_max_kmh for driver in scenario.classes)
+    return 2 if has_features(scenario) or scenario.traffic_speed or scenario.lanes > 2 or top_speeds else 1
 
 
-def class_tables(scenario: Scenario) -> list[dict[str, Any]]:
-    return [_set_values(asdict(driver)) for driver in scenario.classes]
+def check_version(name: str, version: object, latest: int) -> None:
+    if whole(name, version, 1, 10**6) > latest:
+        raise ValueError(f"{name} is {version}, but this lanegame reads up to {latest}; please upgrade it")
 
 
-def classes_from(tables: object) -> list[DriverClass]:
+def tables_of(objects: Iterable[Any]) -> list[dict[str, Any]]:
+    """Driver classes or features as plain tables."""
+    return [_set_values(asdict(item)) for item in objects]
+
+
+def objects_from(name: str, tables: object) -> list[Any]:
+    """The reverse, for the `Scenario` field of this name."""
+    kind, keys = "class" if name == "classes" else name[:-1].replace("_", " "), fields(_KINDS[name])
+    known, needed = [key.name for key in keys], [key.name for key in keys if key.default is MISSING]
+    needs = ", ".join(needed)
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-        raise refusal("classes", tables, "a list of tables, each with a name, a share and a vot")
+        raise refusal(name, tables, f"a list of tables, each with {needs}")
     for number, table in enumerate(tables, 1):
-        if misplaced := [key for key in table if key in SCENARIO_FIELDS]:
-            raise ValueError(f"{misplaced[0]!r} belongs above the first [[classes]] heading")
-        known_keys(table, _CLASS_FIELDS, f"key in class {number}:")
-        if missing := [key for key in ("name", "share", "vot") if key not in table]:
-            raise ValueError(
-                f"class {number} has no {missing[0]}; each class needs a name, a share and a vot"
-            )
-    return [DriverClass(**table) for table in tables]
+        if misplaced := [key for key in table if key in SCENARIO_FIELDS and key not in known]:
+            raise ValueError(f"{misplaced[0]!r} belongs above the first heading, not under [[{name}]]")
+        known_keys(table, known, f"key in {kind} {number}:")
+        if missing := [key for key in needed if key not in table]:
+            raise ValueError(f"{kind} {number} has no {missing[0]}; each {kind} needs {needs}")
+    return [_KINDS[name](**table) for table in tables]
 
 
 def _text(data: bytes) -> str:
@@ -86,8 +95,8 @@ def _text(data: bytes) -> str:
 
 
 def _set_values(table: dict[str, Any]) -> dict[str, Any]:
-    """TOML has no None: a key that is left out stands for it."""
-    return {key: value for key, value in table.items() if value is not None}
+    """TOML has no None: a key that is left out stands for it, and for an empty list."""
+    return {key: value for key, value in table.items() if value is not None and value != ()}
 
 
 def _quoted_line(text: str, error: tomllib.TOMLDecodeError) -> str:

@@ -3,30 +3,35 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lanegame.games.payments import RULES, trader_shares
 
-from ._compiled_step import PAD, Drivers, Lattice, Rules, run
+from . import _compiled_step
+from ._compiled_step import CLOSED, GATE, PAD, Drivers, Lattice, Rules, run
 from ._draws import threshold
-from ._road import Road, cells_of
-from ._scenario import Scenario
+from ._layout import DOWN, RAMP, UP, cells_of, gates_of, layout_of, rows_of, top_speeds_of
+from ._road import STRETCH, Road
+from ._scenario import Scenario, prices_locally
 from .parameters import traders_of
 from .units import KMH_PER_CELL, STEPS_PER_HOUR
 
 
 class CompiledStep:
     def __init__(self, scenario: Scenario, log_games: bool) -> None:
-        cells = cells_of(scenario)
+        v_max, top_speeds = round(scenario.v_max_kmh / KMH_PER_CELL), top_speeds_of(scenario)
         self.rules = Rules(
-            cells=cells,
-            lanes=scenario.lanes,
+            cells=cells_of(scenario),
+            rows=rows_of(scenario),
+            first_lane=RAMP if scenario.ramps else 0,
             ring=scenario.inflow is None,
             seed=scenario.seed,
-            v_max=round(scenario.v_max_kmh / KMH_PER_CELL),
+            v_max=v_max,
+            slow_classes=min(top_speeds) < v_max,
+            local=prices_locally(scenario),
             halves=scenario.braking_rule == "paper",
             alongside_blocks=scenario.alongside_blocks,
             slowdown=threshold(scenario.slowdown),
-            arrival=threshold((scenario.inflow or 0) / STEPS_PER_HOUR),
             t_a=scenario.t_a,
             acceleration=scenario.acceleration,
             braking=scenario.braking,
@@ -39,34 +44,56 @@ class CompiledStep:
             share=np.array([driver.share for driver in scenario.classes]),
             declares=np.array([driver.declares for driver in scenario.classes]),
             trades=np.array([driver.trades for driver in scenario.classes]),
+            v_max=np.array(top_speeds, np.uint8),
             trader_vot=traders[:, 0].copy(),
             trader_share=traders[:, 1].copy(),
             vot_of_first=np.append(0, traders.prod(axis=1).cumsum()),
         )
-        self.lattice = _empty_lattice(cells)
+        self.lattice = _lattice(scenario)
 
     def run(self, road: Road, steps: int) -> None:
         run(road, self.lattice, self.rules, self.drivers, steps)
 
 
-def _empty_lattice(cells: int) -> Lattice:
+def _ground(scenario: Scenario, width: int) -> NDArray[np.uint8]:
+    """Rows in their order across the road, so with the ramps first."""
+    top, may_change = layout_of(scenario)
+    sides = may_change[UP] * _compiled_step.UP | may_change[DOWN] * _compiled_step.DOWN
+    lanes = np.roll(np.where(top, sides, CLOSED) | top.max(axis=0), bool(scenario.ramps), axis=0)
+    padded = np.pad(lanes, [(0, 0), (PAD, PAD)], "wrap" if scenario.inflow is None else "constant")
+    return np.pad(padded, [(0, 0), (0, width - padded.shape[1])]).ravel()
+
+
+def _gates(scenario: Scenario) -> NDArray[np.void]:
+    top, gates = layout_of(scenario).top, []
+    for queue, lane, cell, inflow in gates_of(scenario):
+        clear = min(np.flatnonzero(top[lane, cell : cell + PAD] == 0), default=PAD)
+        gates.append((threshold(inflow / STEPS_PER_HOUR), queue, cell, clear, lane, top[lane, cell]))
+    return np.array(gates, GATE)
+
+
+def _lattice(scenario: Scenario) -> Lattice:
+    cells, rows = cells_of(scenario), rows_of(scenario)
     width = math.ceil((cells + 2 * PAD) / 64) * 64  # contests are looked for 64 cells at a time
-    wish, room, stay, change, lag, spare = np.zeros((6, 2 * width), np.uint8)
+    wish, room, stay, change, lag, spare = np.zeros((6, rows * width), np.uint8)
     contested = np.zeros(width // 8, np.uint64)
     return Lattice(
         width=width,
+        ground=_ground(scenario, width),
+        gates=_gates(scenario),
         wish=wish,
         room=room,
         stay=stay,
         change=change,
         lag=lag,
         spare=spare,
-        slot=np.zeros(2 * width, np.uint32),
+        slot=np.zeros(rows * width, np.uint32),
         contested=contested.view(np.uint8),
         contested_words=contested,
-        contests=np.zeros(cells, np.uint32),
-        site=np.zeros(2 * cells, np.uint32),
-        byte=np.zeros(2 * cells, np.uint8),
+        contests=np.zeros((rows - 1) * cells, np.uint32),
+        site=np.zeros(rows * cells, np.uint32),
+        byte=np.zeros(rows * cells, np.uint8),
+        tally=np.zeros(math.ceil(cells / STRETCH), np.uint32),
         t_d=np.zeros(256),
         hours=np.zeros(256),
     )

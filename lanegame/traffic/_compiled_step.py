@@ -12,6 +12,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
+from numpy import int64 as i64
 from numpy import uint8 as u8
 from numpy import uint32 as u32
 from numpy import uint64 as u64
@@ -21,32 +22,42 @@ from lanegame.games._time_difference import KMH_PER_MS
 from lanegame.games.payments import RULES, SECONDS_PER_HOUR, TIE
 
 from . import _road as rows
-from ._draws import ARRIVAL, COIN, DRAW_RANGE, ENTRY_LANE, SLOW_DOWN
+from ._draws import ARRIVAL, COIN, DRAW_RANGE, ENTRY_LANE, SIDE, SLOW_DOWN
 from ._machine_code import keep_on_disk
-from ._road import LOWEST_V_E, MEAN_SPEED_STEPS, Road
+from ._road import FADING, LOWEST_V_E, MEAN_SPEED_STEPS, STRETCH, Road
 from .units import KMH_PER_CELL, TOP_SPEED
 
 Bytes = NDArray[np.uint8]
+Floats = NDArray[np.float64]
 Int = Any  # a machine integer, of whichever width numba infers
 F = TypeVar("F", bound=Callable[..., Any])
 
 PAD = 2 * TOP_SPEED
-SPEED, SLOWS, PRESENT, CHANGES = map(u8, (0x0F, 0x10, 0x20, 0x80))  # the bits of a wish or a move
+SPEED = u8(0x0F)  # the lower bits of most bytes
+SLOWS, PRESENT, PREFERS_DOWN, CLOSED = map(u8, (0x10, 0x20, 0x40, 0x80))  # the upper bits of a wish
+UP, DOWN = u8(0x10), u8(0x20)  # the upper bits of a request, and with CLOSED those of the ground
 CELL, HERE = 0x10, u8(0xF0)  # the upper bits of `stay` and `lag` count down with distance
 SPLIT, SECOND_PRICE = RULES.index("split"), RULES.index("second_price")
 HALF = DRAW_RANGE // 2
+# `arrival` is a threshold for draws, and `clear` the distance to the first closed cell, up to PAD.
+GATE = np.dtype(
+    [("arrival", np.int64), ("queue", u32), ("cell", u32), ("clear", u32), ("lane", np.int8), ("top", u8)],
+    align=True,
+)
 
 
 class Rules(NamedTuple):
     cells: int
-    lanes: int
+    rows: int  # lanes, with that of the ramps
+    first_lane: int
     ring: bool
     seed: int
     v_max: int
+    slow_classes: bool
+    local: bool  # which traffic speed prices a gap
     halves: bool  # the paper's braking rule
     alongside_blocks: bool
-    slowdown: int  # thresholds for draws
-    arrival: int
+    slowdown: int  # a threshold for draws
     t_a: float
     acceleration: float
     braking: float
@@ -56,32 +67,36 @@ class Rules(NamedTuple):
 
 
 class Drivers(NamedTuple):
-    share: NDArray[np.float64]
-    declares: NDArray[np.float64]
+    share: Floats
+    declares: Floats
     trades: NDArray[np.bool_]
-    trader_vot: NDArray[np.float64]  # highest first
-    trader_share: NDArray[np.float64]
-    vot_of_first: NDArray[np.float64]  # running sum of VOT × share, from 0
+    v_max: Bytes
+    trader_vot: Floats  # highest first
+    trader_share: Floats
+    vot_of_first: Floats  # running sum of VOT × share, from 0
 
 
 class Lattice(NamedTuple):
-    """Scratch space. A site is a place in one padded lane or, `width` further on, in the other."""
+    """The road, and scratch space. A site is a place in a padded lane; the next lane is `width` on."""
 
     width: int
-    wish: Bytes  # by site: PRESENT, SLOWS and the wished speed
-    room: Bytes  # by site: the fastest safe speed
+    ground: Bytes  # by site: the road's top speed there, with CLOSED or the sides to change to
+    gates: NDArray[np.void]
+    wish: Bytes  # by site: the wished speed
+    room: Bytes  # by site: the fastest speed that is safe and allowed
     stay: Bytes  # by site: HERE and the speed in its own lane
-    change: Bytes  # by site: the speed in the other lane, or 0 if there is no request
+    change: Bytes  # by site: a side and the speed there, or 0 if there is no request
     lag: Bytes  # by site: `stay` of the nearest vehicle here or behind, less CELL for each cell back
     spare: Bytes
     slot: NDArray[np.uint32]  # by site: who is there
-    contested: Bytes  # by cell
+    contested: Bytes  # by cell: a bit for each row
     contested_words: NDArray[np.uint64]  # the same memory
-    contests: NDArray[np.uint32]
+    contests: NDArray[np.uint32]  # 8 × cell + row
     site: NDArray[np.uint32]  # by vehicle
     byte: Bytes  # by vehicle: its wish on the way out, its move on the way back
-    t_d: NDArray[np.float64]  # by speeds: 16 v1 + v2
-    hours: NDArray[np.float64]  # the same in hours
+    tally: NDArray[np.uint32]  # by stretch: 2¹⁶ × vehicles + their speeds
+    t_d: Floats  # by speeds: 16 v1 + v2
+    hours: Floats  # the same in hours
 
 
 # Nothing here allocates, so numba's reference counting can go: it cost a tenth of the time.
@@ -111,16 +126,19 @@ trailing_zeros: Any = intrinsic(_count_trailing_zeros)
 @cached
 def run(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers, steps: int) -> None:
     for _ in range(steps):
-        paint(road, lattice, rules)
+        paint(road, lattice, rules, drivers)
         plan_to_stay(lattice, rules)
-        if rules.lanes == 2:
+        if rules.rows > 1:
             ask_to_change(lattice, rules)
+            settle_clashes(lattice, rules, road.status.step)
             find_lag_vehicles(lattice)
             play_games(road, lattice, rules, drivers, list_contests(lattice, rules))
         move(road, lattice, rules)
+        if rules.local:
+            measure_local_speeds(road, lattice, rules)
         if not rules.ring:
             leave(road, rules)
-            enter(road, rules, drivers)
+            enter(road, lattice, rules, drivers)
         road.status.step += 1
 
 
@@ -162,8 +180,16 @@ def slowing(wish: Int) -> Int:
 
 
 @compiled
-def paint(road: Road, lattice: Lattice, rules: Rules) -> None:
-    """Write each vehicle's wish, and whether it slows down at random, at its site."""
+def wrap(sites: Bytes, first: Int, cells: int) -> None:
+    """Pad a lane of a ring. Copying outwards cell by cell also serves one shorter than the padding."""
+    for k in range(PAD):
+        after, before = first + cells + k, first - 1 - k
+        sites[u64(after)], sites[u64(before)] = sites[u64(after - cells)], sites[u64(before + cells)]
+
+
+@compiled
+def paint(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers) -> None:
+    """Write each vehicle's wish, and what chance has in store for it, at its site."""
     count, width, v_max = u64(road.status.vehicles), u32(lattice.width), u8(rules.v_max)
     key, luck = stream(rules.seed, road.status.step, SLOW_DOWN), lattice.site
     unlucky, last_unlucky_draw = PRESENT | SLOWS if rules.slowdown else PRESENT, u32(rules.slowdown - 1)
@@ -172,19 +198,24 @@ def paint(road: Road, lattice: Lattice, rules: Rules) -> None:
     for i in range(count):
         wish = min(u8(road.speed[i] + u8(1)), u8(0) if road.held[i] else v_max)
         lattice.byte[i] = wish | (unlucky if luck[i] <= last_unlucky_draw else PRESENT)
+    if rules.slow_classes:
+        for i in range(count):
+            byte = lattice.byte[i]
+            lattice.byte[i] = byte - less(u8(byte & SPEED), drivers.v_max[road.driver[i]])
+    if rules.rows > 2:
+        key = stream(rules.seed, road.status.step, SIDE)
+        for i in range(count):
+            lattice.byte[i] |= PREFERS_DOWN if draw(key, road.id[i]) < u32(HALF) else u8(0)
+    origin = u32(PAD - rules.first_lane * lattice.width)
     for i in range(count):
-        lattice.site[i] = road.lane[i] * width + road.cell[i] + u32(PAD)
-    lattice.wish[:] = 0
+        lattice.site[i] = u32(road.lane[i]) * width + road.cell[i] + origin
+    for s in range(u64(lattice.wish.size)):
+        lattice.wish[s] = lattice.ground[s] & CLOSED
     for i in range(count):
         site = lattice.site[i]
         lattice.wish[site], lattice.slot[site] = lattice.byte[i], i
-    if rules.ring:
-        # Copying outwards one cell at a time also serves a ring that is shorter than the padding.
-        for first in PAD, PAD + lattice.width:
-            for k in range(PAD):
-                after, before = first + rules.cells + k, first - 1 - k
-                lattice.wish[u64(after)] = lattice.wish[u64(after - rules.cells)]
-                lattice.wish[u64(before)] = lattice.wish[u64(before + rules.cells)]
+    for row in range(rules.rows if rules.ring else 0):
+        wrap(lattice.wish, row * lattice.width + PAD, rules.cells)
 
 
 @compiled
@@ -201,21 +232,71 @@ def plan_to_stay(lattice: Lattice, rules: Rules) -> None:
         distance = farthest
         for k in range(0, PAD, 4):
             distance = min(distance, u8(near[s + u64(k)] + u8(k)))
-        lattice.room[s] = safe_speed(distance, rules.halves)
+        lattice.room[s] = min(safe_speed(distance, rules.halves), u8(lattice.ground[s] & SPEED))
     for s in range(sites):
         speed = less(min(u8(wish[s] & SPEED), lattice.room[s]), slowing(wish[s]))
         lattice.stay[s] = HERE | speed if wish[s] else 0
 
 
 @compiled
+def speed_beside(wish: Int, may_change: Int, their_wish: Int, their_room: Int, blocker: Int) -> Int:
+    allowed = (may_change != 0) & (u8(their_wish & blocker) == 0)
+    return min(u8(wish & SPEED), their_room) if allowed else u8(0)
+
+
+@compiled
+def request(wish: Int, here: Int, there: Int, side: Int) -> Int:
+    speed = u8(here + u8(1) - slowing(wish))
+    return u8(speed | side) if (there > here) & (speed > 0) else u8(0)
+
+
+@compiled
 def ask_to_change(lattice: Lattice, rules: Rules) -> None:
-    wish, room, width = lattice.wish, lattice.room, u64(lattice.width)
-    blocker = PRESENT if rules.alongside_blocks else u8(0)
-    for own, other in (u64(0), width), (width, u64(0)):
-        for c in range(u64(PAD), u64(PAD + rules.cells)):
-            here, there = room[own + c], min(u8(wish[own + c] & SPEED), room[other + c])
-            asks = (there > here) & (u8(wish[other + c] & blocker) == 0)
-            lattice.change[own + c] = u8(here + u8(1) - slowing(wish[own + c])) * u8(asks)
+    """An outer lane has a loop of its own, with half the work."""
+    wish, room, ground, width = lattice.wish, lattice.room, lattice.ground, u64(lattice.width)
+    blocker, cells = PRESENT if rules.alongside_blocks else u8(0), u64(rules.cells)
+    for row in range(rules.rows):
+        own = u64(row) * width + u64(PAD)
+        above, below = own + width, own - width
+        if 0 < row < rules.rows - 1:
+            for c in range(cells):
+                mine, may = wish[own + c], ground[own + c]
+                up = speed_beside(mine, u8(may & UP), wish[above + c], room[above + c], blocker)
+                down = speed_beside(mine, u8(may & DOWN), wish[below + c], room[below + c], blocker)
+                side = DOWN if u8(down + u8(u8(mine & PREFERS_DOWN) != 0)) > up else UP
+                lattice.change[own + c] = request(mine, room[own + c], max(up, down), side)
+        else:
+            other, side = below if row else above, DOWN if row else UP
+            for c in range(cells):
+                mine, may = wish[own + c], ground[own + c]
+                there = speed_beside(mine, u8(may & side), wish[other + c], room[other + c], blocker)
+                lattice.change[own + c] = request(mine, room[own + c], there, side)
+
+
+@compiled
+def speed_towards(side: Int, change: Int) -> Int:
+    return u8(change & SPEED) if u8(change & side) else u8(0)
+
+
+@compiled
+def settle_clashes(lattice: Lattice, rules: Rules, step: int) -> None:
+    """For each inner lane: a request falls if it reaches past a favoured one, or a favoured one past it."""
+    change, favoured, cells, odd = lattice.change, lattice.spare, u64(rules.cells), step & 1
+    first, second = DOWN if odd else UP, UP if odd else DOWN
+    for row in range(1, rules.rows - 1):
+        winners = u64((row - 1 + 2 * odd) * lattice.width)
+        losers = u64((row + 1 - 2 * odd) * lattice.width + PAD)
+        for c in range(u64(lattice.width)):
+            favoured[c] = speed_towards(first, change[winners + c])
+        if rules.ring:
+            wrap(favoured, PAD, rules.cells)
+        for c in range(cells):
+            needed = u8(PAD)  # the speed at which a request from here would clash
+            for k in range(TOP_SPEED):
+                needed = min(needed, u8(k + 1) if favoured[c + u64(PAD + k)] else u8(PAD))
+                needed = u8(1) if favoured[c + u64(PAD - k)] > u8(k) else needed
+            mine = change[losers + c]
+            change[losers + c] = mine if speed_towards(second, mine) < needed else u8(0)
 
 
 @compiled
@@ -246,23 +327,30 @@ def hinders(change: Int, lag: Int, halves: bool) -> Int:
 
 @compiled
 def list_contests(lattice: Lattice, rules: Rules) -> Int:
-    """The cells where a request would slow the lag vehicle. Vehicles side by side never both ask."""
+    """The requests that would slow the lag vehicle, upstream first."""
     change, lag, width, count = lattice.change, lattice.lag, u64(lattice.width), u64(0)
-    for c in range(width):
-        first, second = (
-            hinders(change[c], lag[width + c], rules.halves),
-            hinders(change[width + c], lag[c], rules.halves),
-        )
-        lattice.contested[c] = first | second
+    for row in range(rules.rows - 1):
+        lower, bit = u64(row) * width, u8(1 << row)
+        upper, next_bit, earlier = lower + width, u8(2 << row), u8(0xFF if row else 0)
+        for c in range(width):
+            up = hinders(speed_towards(UP, change[lower + c]), lag[upper + c], rules.halves)
+            down = hinders(speed_towards(DOWN, change[upper + c]), lag[lower + c], rules.halves)
+            found = u8(bit if up else u8(0)) | u8(next_bit if down else u8(0))
+            lattice.contested[c] = u8(lattice.contested[c] & earlier) | found
     for block in range(width >> u64(6)):
         bits = u64(0)
-        for k in range(8):  # the product gathers the lowest bits of eight bytes in its top byte
+        for k in range(8):  # the sum marks the bytes that are not 0, and the product gathers the marks
             word = lattice.contested_words[block * u64(8) + u64(k)]
-            bits |= word * u64(0x0102040810204080) >> u64(56) << u64(8 * k)
+            marks = (word + u64(0x7F7F7F7F7F7F7F7F) & u64(0x8080808080808080)) >> u64(7)
+            bits |= marks * u64(0x0102040810204080) >> u64(56) << u64(8 * k)
         while bits:
-            lattice.contests[count] = block * u64(64) + trailing_zeros(bits)
+            cell = block * u64(64) + trailing_zeros(bits)
+            askers = u64(lattice.contested[cell])
+            while askers:
+                lattice.contests[count] = cell * u64(8) + trailing_zeros(askers)
+                askers &= askers - u64(1)
+                count += u64(1)
             bits &= bits - u64(1)
-            count += u64(1)
     return count
 
 
@@ -273,13 +361,16 @@ def lead_while_settling(speed: int, v_e: float, rules: Rules) -> float:
 
 
 @compiled
-def tabulate_time_differences(lattice: Lattice, rules: Rules, v_e: float) -> None:
-    for v1 in range(1, rules.v_max + 1):
-        for v2 in range(v1):
-            s_a = (v1 - v2) * KMH_PER_CELL / KMH_PER_MS * rules.t_a / 2
-            s_b = lead_while_settling(v1, v_e, rules) - lead_while_settling(v2, v_e, rules)
-            seconds = lattice.t_d[16 * v1 + v2] = (s_a + s_b) / (v_e / KMH_PER_MS)
-            lattice.hours[16 * v1 + v2] = seconds / SECONDS_PER_HOUR
+def time_difference(v1: int, v2: int, v_e: float, rules: Rules) -> float:
+    s_a = (v1 - v2) * KMH_PER_CELL / KMH_PER_MS * rules.t_a / 2
+    s_b = lead_while_settling(v1, v_e, rules) - lead_while_settling(v2, v_e, rules)
+    return (s_a + s_b) / (v_e / KMH_PER_MS)
+
+
+@compiled
+def tabulate(t_d: Floats, hours: Floats, v1: Int, v2: Int, v_e: float, rules: Rules) -> None:
+    seconds = t_d[u64(16 * v1 + v2)] = time_difference(v1, v2, v_e, rules)
+    hours[u64(16 * v1 + v2)] = seconds / SECONDS_PER_HOUR
 
 
 @compiled
@@ -307,20 +398,28 @@ def play_games(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers, con
     """Who wins is unpredictable, so outcomes are multiplied in as 0 or 1 rather than branched on."""
     stay, change, ledger, width = lattice.stay, lattice.change, road.ledger, u64(lattice.width)
     v_e, coins = max(road.status.mean_speed_kmh, LOWEST_V_E), stream(rules.seed, road.status.step, COIN)
-    tabulate_time_differences(lattice, rules, v_e)
+    for v1 in range(1, 0 if rules.local else rules.v_max + 1):
+        for v2 in range(v1):
+            tabulate(lattice.t_d, lattice.hours, v1, v2, v_e, rules)
     road.status.games = 0
     for n in range(contests):
-        cell = u64(lattice.contests[contests - u64(1) - n])
-        lane = u64(change[cell] == 0)
-        site_a, beside = cell + lane * width, cell + width - lane * width
+        contest = u64(lattice.contests[contests - u64(1) - n])
+        cell = contest >> u64(3)
+        site_a = cell + (contest & u64(7)) * width
+        beside = site_a + width - u64(change[site_a] >> u8(5)) * (width + width)
         distance = cells_back(lattice.lag[beside])
         site_b = beside - distance + u64(rules.cells if cell - distance < u64(PAD) else 0)
-        v1_a, v2_a = change[site_a], u8(stay[site_a] & SPEED)
+        v1_a, v2_a = u8(change[site_a] & SPEED), u8(stay[site_a] & SPEED)
         v1_b, v2_b = u8(stay[site_b] & SPEED), safe_speed(u8(distance + v1_a), rules.halves)
         if v2_b >= v1_b:  # B has given way to another vehicle already
             continue
         a, b = lattice.slot[site_a], lattice.slot[site_b]
         class_a, class_b = road.driver[a], road.driver[b]
+        if rules.local:
+            stretch = road.cell[a] // u32(STRETCH)
+            v_e = max(road.local[stretch, 0] / road.local[stretch, 1] * KMH_PER_CELL, LOWEST_V_E)
+            tabulate(lattice.t_d, lattice.hours, i64(v1_a), i64(v2_a), v_e, rules)
+            tabulate(lattice.t_d, lattice.hours, i64(v1_b), i64(v2_b), v_e, rules)
         speeds_a, speeds_b = u8(v1_a << u8(4) | v2_a), u8(v1_b << u8(4) | v2_b)
         hours_a, hours_b = lattice.hours[speeds_a], lattice.hours[speeds_b]
         gain_a, gain_b = drivers.declares[class_a] * hours_a, drivers.declares[class_b] * hours_b
@@ -354,13 +453,13 @@ def play_games(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers, con
                 income_a,
                 income_b,
             )
-            game["cell"], game["lane"], game["v_e"] = road.cell[a], lane, v_e
+            game["cell"], game["lane"], game["v_e"] = road.cell[a], road.lane[a], v_e
             game["traded"], game["a_changes"] = traded, a_changes
             road.status.games += 1
 
 
 @compiled
-def book(ledger: NDArray[np.float64], i: Int, income: float, time_saved: float, traded: Int) -> None:
+def book(ledger: Floats, i: Int, income: float, time_saved: float, traded: Int) -> None:
     ledger[rows.INCOME, i] += income
     ledger[rows.TIME_SAVED, i] += time_saved
     ledger[rows.GAMES, i] += 1
@@ -374,12 +473,12 @@ def move(road: Road, lattice: Lattice, rules: Rules) -> None:
     lap = cells if rules.ring else u32(0)
     for s in range(u64(moves.size)):
         stay, change = u8(lattice.stay[s] & SPEED), lattice.change[s]
-        moves[s] = u8(CHANGES | change) if change else stay
+        moves[s] = change if change else stay
     for i in range(count):
         lattice.byte[i] = moves[lattice.site[i]]
     for i in range(count):
         road.speed[i] = lattice.byte[i] & SPEED
-        road.lane[i] ^= lattice.byte[i] >> u8(7)
+        road.lane[i] += np.int8(u8(lattice.byte[i] & UP) != 0) - np.int8(lattice.byte[i] >= DOWN)
         road.held[i] = less(road.held[i], u8(1))
     for i in range(count):
         cell = u32(road.cell[i] + road.speed[i])
@@ -388,20 +487,40 @@ def move(road: Road, lattice: Lattice, rules: Rules) -> None:
     for i in range(count):
         road.ledger[rows.DISTANCE, i] += road.speed[i]
         road.ledger[rows.SECONDS, i] += 1
-        road.ledger[rows.LANE_CHANGES, i] += u8(lattice.byte[i] >> u8(7))
+        road.ledger[rows.LANE_CHANGES, i] += u8(lattice.byte[i] > SPEED)
     if count:
         now = total * KMH_PER_CELL / count
         status.mean_speed_kmh += (now - status.mean_speed_kmh) / min(status.step + 1, MEAN_SPEED_STEPS)
 
 
 @compiled
+def measure_local_speeds(road: Road, lattice: Lattice, rules: Rules) -> None:
+    tally, cells = lattice.tally, u32(rules.cells)
+    for i in range(u64(road.status.vehicles)):
+        if road.cell[i] < cells:
+            tally[road.cell[i] // u32(STRETCH)] += u32(1 << 16) + road.speed[i]
+    for stretch in range(u64(tally.size)):
+        road.local[stretch, 0] = road.local[stretch, 0] * FADING + (tally[stretch] & u32(0xFFFF))
+        road.local[stretch, 1] = road.local[stretch, 1] * FADING + (tally[stretch] >> u32(16))
+        tally[stretch] = 0
+
+
+@compiled
 def leave(road: Road, rules: Rules) -> None:
-    status = road.status
-    for i in range(status.vehicles - 1, -1, -1):
-        if road.cell[u64(i)] >= rules.cells:
-            status.vehicles -= 1
+    status, beyond = road.status, u32(0)
+    for k in range(u64(status.vehicles)):
+        beyond = u32(beyond + u32(road.cell[k] >= u32(rules.cells)))
+    status.leavers, i = 0, u64(status.vehicles)
+    while status.leavers < beyond:
+        i -= u64(1)
+        if road.cell[i] >= rules.cells:
+            leaver = road.leavers[status.leavers]
+            leaver["id"], leaver["cell"], leaver["driver"] = road.id[i], road.cell[i], road.driver[i]
+            leaver["lane"], leaver["speed"] = road.lane[i], road.speed[i]
+            status.leavers += 1
             status.left += 1
-            last = status.vehicles
+            status.vehicles -= 1
+            last = u64(status.vehicles)
             for row in range(rows.LEDGER_ROWS):
                 road.departed[row, road.driver[i]] += road.ledger[row, i]
                 road.ledger[row, i] = road.ledger[row, last]
@@ -410,28 +529,42 @@ def leave(road: Road, rules: Rules) -> None:
 
 
 @compiled
-def enter(road: Road, rules: Rules, drivers: Drivers) -> None:
-    status = road.status
-    for lane in range(rules.lanes):
-        status.queue += draw(stream(rules.seed, status.step, ARRIVAL), lane) < rules.arrival
+def next_class(road: Road, drivers: Drivers, queue: Int) -> Int:
+    total, most_owed = 1, -np.inf
+    driver: Int = u64(0)
+    for index in range(u64(drivers.share.size)):
+        total += road.admitted[queue, index]
+    for index in range(u64(drivers.share.size)):
+        owed = drivers.share[index] * total - road.admitted[queue, index]
+        if owed > most_owed:
+            driver, most_owed = index, owed
+    return driver
+
+
+@compiled
+def enter(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers) -> None:
+    status, gates = road.status, lattice.gates
+    for number in range(gates.size):
+        luck = draw(stream(rules.seed, status.step, ARRIVAL), number)
+        road.queues[gates[number]["queue"]] += luck < gates[number]["arrival"]
     flipped = draw(stream(rules.seed, status.step, ENTRY_LANE), 0) < HALF
-    for turn in range(rules.lanes):
-        lane, nearest = rules.lanes - 1 - turn if flipped else turn, u32(PAD)
-        for k in range(u64(status.vehicles if status.queue else 0)):
-            nearest = min(nearest, road.cell[k] if road.lane[k] == lane else u32(PAD))
-        if status.queue and nearest > 0:
-            total, driver, most_owed = road.admitted.sum() + 1, 0, -np.inf
-            for index in range(drivers.share.size):
-                owed = drivers.share[index] * total - road.admitted[index]
-                if owed > most_owed:
-                    driver, most_owed = index, owed
-            i = status.vehicles
-            road.id[i], road.cell[i], road.lane[i], road.driver[i] = status.next_id, 0, lane, driver
-            road.speed[i], road.held[i] = min(safe_speed(nearest, rules.halves), rules.v_max), 0
-            road.ledger[:, i] = 0
-            road.admitted[driver] += 1
+    for turn in range(gates.size):
+        gate = gates[gates.size - 1 - turn if flipped else turn]
+        queue, lane, cell, nearest = gate["queue"], gate["lane"], gate["cell"], gate["clear"]
+        for k in range(u64(status.vehicles if road.queues[queue] else 0)):
+            # Unsigned, a vehicle upstream of the gate is very far ahead.
+            nearest = min(nearest, u32(u32(road.cell[k] - cell) | u32(u32(road.lane[k] != lane) * u32(PAD))))
+        if road.queues[queue] and nearest > 0:
+            i, driver = u64(status.vehicles), next_class(road, drivers, queue)
+            road.id[i], road.cell[i], road.lane[i], road.driver[i] = status.next_id, cell, lane, driver
+            road.speed[i] = min(safe_speed(nearest, rules.halves), min(gate["top"], drivers.v_max[driver]))
+            road.held[i] = 0
+            for row in range(rows.LEDGER_ROWS):
+                road.ledger[row, i] = 0
+            road.admitted[queue, driver] += 1
+            road.queues[queue] -= 1
             status.next_id += 1
             status.vehicles += 1
             status.entered += 1
-            status.queue -= 1
-    status.waited += status.queue
+    for k in range(u64(road.queues.size)):
+        status.waited += road.queues[k]

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-SLOW_DOWN, COIN, ARRIVAL, ENTRY_LANE, PLACE = range(5)
+SLOW_DOWN, COIN, ARRIVAL, ENTRY_LANE, PLACE, SIDE = range(6)
 
 DRAW_RANGE = 2**32
 _MASK_32, _MASK_64 = 2**32 - 1, 2**64 - 1

@@ -1,12 +1,14 @@
 """Putting the scenario's vehicles on the road, at the start or in the middle of a run."""
 
+import bisect
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ._draws import PLACE, draw, stream
-from ._road import Road, cells_of
-from ._scenario import Scenario
-from .parameters import vehicles_of
+from ._layout import cells_of, layout_of
+from ._road import Road, vacate
+from ._scenario import Scenario, vehicles_of
 
 UNASSIGNED = np.iinfo(np.uint16).max
 
@@ -19,13 +21,41 @@ def fill(road: Road, scenario: Scenario) -> None:
     status, cells = road.status, cells_of(scenario)
     present, wanted = int(status.vehicles), vehicles_of(scenario)
     if wanted > present:
-        free = np.ones((scenario.lanes, cells), bool)
-        free[road.lane[:present], road.cell[:present]] = False
-        sites = np.flatnonzero(free)
+        sites = np.flatnonzero(_free_cells(road, scenario))
         luck = draw(stream(scenario.seed, int(status.step), PLACE), sites.astype(np.uint64))
         chosen = sites[np.argsort(luck)[: wanted - present]]  # one stream never repeats a draw
         add(road, chosen // cells, chosen % cells, np.zeros_like(chosen))
     status.vehicles = wanted
+
+
+def _free_cells(road: Road, scenario: Scenario) -> NDArray[np.bool_]:
+    """By lane and cell, without the ramps."""
+    free, count = layout_of(scenario).top > 0, road.status.vehicles
+    free[road.lane[:count], road.cell[:count]] = False
+    return free[: scenario.lanes]
+
+
+def clear_closed_cells(road: Road, scenario: Scenario) -> None:
+    """Move each vehicle that roadworks were put on to the nearest free cell.
+
+    Only an open road can have none left, and then the vehicle goes back to the queue at its start.
+    """
+    count = road.status.vehicles
+    caught = np.flatnonzero(layout_of(scenario).top[road.lane[:count], road.cell[:count]] == 0)
+    if not caught.size:
+        return
+    free = np.argwhere(_free_cells(road, scenario).T).tolist()  # [cell, lane], in order
+    for slot in caught[::-1]:
+        if not free:
+            vacate(road, slot)
+            road.queues[0] += 1
+            continue
+        cell = int(road.cell[slot])
+        ahead = bisect.bisect(free, [cell, int(road.lane[slot])])
+        behind_is_nearer = ahead == len(free) or (
+            ahead and cell - free[ahead - 1][0] <= free[ahead][0] - cell
+        )
+        road.cell[slot], road.lane[slot] = free.pop(ahead - behind_is_nearer)
 
 
 def add(road: Road, lanes: NDArray[np.int_], cells: NDArray[np.int_], speeds: NDArray[np.int_]) -> None:

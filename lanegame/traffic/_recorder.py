@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from lanegame._checks import one_of
 
-from ._road import GAME, Road, cells_of
+from ._layout import cells_of, layout_of, rows_of
+from ._road import GAME, Road
 from ._scenario import Scenario
 from .units import CELL_M, KMH_PER_CELL
 
@@ -23,16 +24,19 @@ def speed_row(road: Road, scenario: Scenario) -> NDArray[np.float32]:
     """Each cell's speed in km/h: that of the vehicle in or behind it, averaged over the lanes.
 
     A vehicle speaks for up to REACH cells of the gap ahead of it. A cell that none speaks for is NaN.
+    Ramps and closed cells are left out.
     """
     count, cells = road.status.vehicles, cells_of(scenario)
     # With the position in the upper bits, a running maximum carries each speed forward to the next vehicle.
-    marks = np.zeros((scenario.lanes, cells + 1), np.int64)
+    marks = np.zeros((rows_of(scenario), cells + 1), np.int64)
     cell = road.cell[:count].astype(np.int64)
     marks[road.lane[:count], cell + 1] = (cell + cells + REACH) * 16 + road.speed[:count]
     if scenario.inflow is None:
         marks[:, 0] = marks.max(axis=1) - cells * 16
-    marks = np.maximum.accumulate(marks, axis=1)[:, 1:]
+    marks = np.maximum.accumulate(marks[: scenario.lanes], axis=1)[:, 1:]
     covered = marks >> 4 > np.arange(cells, 2 * cells)
+    if scenario.closures:
+        covered &= layout_of(scenario).top[: scenario.lanes] > 0
     with np.errstate(invalid="ignore"):
         mean: NDArray[np.float64] = ((marks & 15) * covered).sum(axis=0) * KMH_PER_CELL / covered.sum(axis=0)
     return mean.astype(np.float32)
@@ -47,7 +51,7 @@ def vehicle_columns(road: Road, scenario: Scenario) -> Columns:
     return {
         "vehicle": road.id[order].astype(np.int64),
         "class": _class_names(scenario)[road.driver[order]],
-        "lane": road.lane[order].astype(np.int8),
+        "lane": road.lane[order],
         "position_m": road.cell[order] * CELL_M,
         "speed_kmh": road.speed[order] * KMH_PER_CELL,
     }
@@ -55,7 +59,7 @@ def vehicle_columns(road: Road, scenario: Scenario) -> Columns:
 
 def game_columns(games: NDArray[np.void], scenario: Scenario) -> Columns:
     names, declares = _class_names(scenario), np.array([driver.declares for driver in scenario.classes])
-    columns: Columns = {"position_m": games["cell"] * CELL_M, "lane": games["lane"].astype(np.int8)}
+    columns: Columns = {"position_m": games["cell"] * CELL_M, "lane": games["lane"].copy()}
     for side in "ab":
         columns |= {
             f"vehicle_{side}": games[side].astype(np.int64),

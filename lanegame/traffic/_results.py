@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _road as rows
+from ._layout import cells_of
 from ._recorder import Columns, vehicle_columns
-from ._road import Road, cells_of
+from ._road import Road
 from ._scenario import Scenario
 from .units import CELL_KM, KMH_PER_CELL, STEPS_PER_HOUR
 
@@ -75,7 +76,7 @@ def data_frame(columns: Columns, index: str | None = None) -> "pd.DataFrame":
 
 
 def class_ledger(road: Road) -> NDArray[np.float64]:
-    count, classes = road.status.vehicles, len(road.admitted)
+    count, classes = road.status.vehicles, road.departed.shape[1]
     on_road = [np.bincount(road.driver[:count], row, classes) for row in road.ledger[:, :count]]
     return road.departed + np.array(on_road)
 
@@ -121,7 +122,7 @@ def measure(road: Road, scenario: Scenario, seconds: int, recorded: dict[str, An
         operator_take_usd_h=round(float(-total[rows.INCOME] * STEPS_PER_HOUR / vehicle_seconds), 10) + 0.0,
         entered=int(status.entered),
         left=int(status.left),
-        queue=int(status.queue),
+        queue=int(road.queues.sum()),
         waited_h=float(status.waited / STEPS_PER_HOUR),
         _by_class=by_class | rates(ledger, vot),
         _by_vehicle=by_vehicle | rates(road.ledger[:, order], by_vehicle["vot"]),

@@ -10,46 +10,51 @@ from lanegame._checks import flag, known_keys, number, one_of, refusal, whole
 from lanegame.games.limits import MAX_T_A, MAX_VOT, RATE_RANGE
 from lanegame.games.payments import Rule, checked_rule
 
+from ._features import FEATURES, Closure, OnRamp, SpeedLimit, store
+from ._layout import cells_of, layout_of
 from .limits import (
     BRAKING_RULES,
     MAX_CLASSES,
     MAX_DENSITY,
+    MAX_FEATURES,
+    MAX_LANES,
     MAX_LENGTH_KM,
     MAX_SEED,
     MAX_STEPS,
     SPEED_LIMITS_KMH,
+    TRAFFIC_SPEEDS,
 )
-from .units import CELL_KM, STEPS_PER_HOUR
-
-
-def _store(instance: object, **values: object) -> None:
-    """Keep the checked form of each value, so that 25 and 25.0 make the same frozen object."""
-    for name, value in values.items():
-        object.__setattr__(instance, name, value)
+from .units import CELL_KM, JAM_DENSITY, STEPS_PER_HOUR
 
 
 @dataclass(frozen=True)
 class DriverClass:
-    """A `share` of the vehicles, with a true and a declared value of time in $/h."""
+    """A `share` of the vehicles, with a true and a declared value of time in $/h.
+
+    `v_max_kmh`, a multiple of 27, holds the class below the road's top speed, as for lorries.
+    """
 
     name: str
     share: float
     vot: float
     declared_vot: float | None = None
     trades: bool = True
+    v_max_kmh: int | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip() or len(self.name) > 200:
             raise refusal("name", self.name, "a text of 1 to 200 characters")
         of = f" of class {self.name!r}"
-        _store(
+        store(
             self,
             share=number("share" + of, self.share, 0, 1),
             vot=number("vot" + of, self.vot, 0, MAX_VOT, "$/h"),
             trades=flag("trades" + of, self.trades),
         )
         if self.declared_vot is not None:
-            _store(self, declared_vot=number("declared_vot" + of, self.declared_vot, 0, MAX_VOT, "$/h"))
+            store(self, declared_vot=number("declared_vot" + of, self.declared_vot, 0, MAX_VOT, "$/h"))
+        if self.v_max_kmh is not None:
+            store(self, v_max_kmh=one_of("v_max_kmh" + of, self.v_max_kmh, SPEED_LIMITS_KMH))
 
     @property
     def declares(self) -> float:
@@ -78,9 +83,10 @@ def driver_mix(
 class Scenario:
     """A road and its drivers. The defaults are the paper's.
 
-    density: veh/km/lane. On an open road, the density at the start.
+    density: veh/km/lane, with closed cells counted as road. On an open road, the density at the start.
     length_km: rounded to whole cells of 7.5 m.
     steps, warmup: seconds measured, and seconds run before that.
+    lanes: 1 to 4, numbered from 0, the slow lane. A ramp is lane -1, and is not counted.
     inflow: arrivals in veh/h/lane, which make the road open. None is a ring.
     v_max_kmh: a multiple of 27 km/h, which is one cell a second.
     slowdown: the probability of slowing by 27 km/h for no reason.
@@ -88,6 +94,9 @@ class Scenario:
     alongside_blocks: a vehicle alongside forbids a lane change, instead of playing for the gap.
     t_a, acceleration, braking: in s and m/s². They set what a gap is worth, not how vehicles move.
     rule, split: the payment rule, as in `LaneChangeGame.play`.
+    closures, speed_limits, ramps: the road's features. Ramps need an open road.
+    traffic_speed: the speed that prices a gap is the mean of the whole "road", or the "local" one of the
+        300 m around it. None is "local" on a road with features, and "road" on any other.
     """
 
     density: float = 33.3
@@ -108,9 +117,13 @@ class Scenario:
     braking: float = 7.5
     rule: Rule = "split"
     split: float = 0.5
+    closures: Sequence[Closure] = ()
+    speed_limits: Sequence[SpeedLimit] = ()
+    ramps: Sequence[OnRamp] = ()
+    traffic_speed: str | None = None
 
     def __post_init__(self) -> None:
-        _store(
+        store(
             self,
             density=number("density", self.density, 0, MAX_DENSITY, "veh/km/lane"),
             length_km=number("length_km", self.length_km, CELL_KM, MAX_LENGTH_KM, "km"),
@@ -118,7 +131,7 @@ class Scenario:
             warmup=whole("warmup", self.warmup, 0, MAX_STEPS),
             seed=whole("seed", self.seed, 0, MAX_SEED),
             classes=_checked_classes(self.classes),
-            lanes=whole("lanes", self.lanes, 1, 2),
+            lanes=whole("lanes", self.lanes, 1, MAX_LANES),
             v_max_kmh=one_of("v_max_kmh", self.v_max_kmh, SPEED_LIMITS_KMH),
             slowdown=number("slowdown", self.slowdown, 0, 1),
             braking_rule=one_of("braking_rule", self.braking_rule, BRAKING_RULES),
@@ -128,9 +141,19 @@ class Scenario:
             braking=number("braking", self.braking, *RATE_RANGE, "m/s²"),
             rule=checked_rule(self.rule),
             split=number("split", self.split, 0, 1),
+            **{name: _checked_features(name, getattr(self, name)) for name in FEATURES},
         )
         if self.inflow is not None:
-            _store(self, inflow=number("inflow", self.inflow, 0, STEPS_PER_HOUR, "veh/h/lane"))
+            store(self, inflow=number("inflow", self.inflow, 0, STEPS_PER_HOUR, "veh/h/lane"))
+        elif self.ramps:
+            raise ValueError("ramps need an open road; give the road an inflow, which may be 0")
+        if self.traffic_speed is not None:
+            store(self, traffic_speed=one_of("traffic_speed", self.traffic_speed, TRAFFIC_SPEEDS))
+        if has_features(self) and vehicles_of(self) > (room := open_cells_of(self)):
+            most = math.floor(100 * JAM_DENSITY * room / cells_of(self) / self.lanes) / 100
+            raise refusal(
+                "density", self.density, f"at most {most:g} veh/km/lane, to fit beside the closures"
+            )
 
     def replace(self, **changes: Any) -> Self:
         known_keys(changes, [field.name for field in fields(self)], "parameter")
@@ -139,6 +162,33 @@ class Scenario:
     def without_trading(self) -> Self:
         """The twin: the same road, drivers and random draws, with every game left to a coin."""
         return self.replace(classes=[replace(driver, trades=False) for driver in self.classes])
+
+
+def has_features(scenario: Scenario) -> bool:
+    return any(getattr(scenario, name) for name in FEATURES)
+
+
+def prices_locally(scenario: Scenario) -> bool:
+    return has_features(scenario) if scenario.traffic_speed is None else scenario.traffic_speed == "local"
+
+
+def vehicles_of(scenario: Scenario) -> int:
+    slots = cells_of(scenario) * scenario.lanes
+    return min(round(scenario.density / JAM_DENSITY * slots), slots)
+
+
+def open_cells_of(scenario: Scenario) -> int:
+    return int((layout_of(scenario).top[: scenario.lanes] > 0).sum())
+
+
+def _checked_features(name: str, features: object) -> tuple[Any, ...]:
+    if not (
+        isinstance(features, list | tuple)
+        and len(features) <= MAX_FEATURES
+        and all(isinstance(feature, FEATURES[name]) for feature in features)
+    ):
+        raise refusal(name, features, f"a list of up to {MAX_FEATURES} {FEATURES[name].__name__} objects")
+    return tuple(features)
 
 
 def _checked_classes(classes: Sequence[DriverClass]) -> tuple[DriverClass, ...]:

@@ -10,13 +10,14 @@ from lanegame._checks import one_of, refusal, whole
 
 from . import _picture
 from ._plain_step import PlainStep
-from ._population import assign_classes, fill
+from ._population import assign_classes, clear_closed_cells, fill
 from ._recorder import Recorder, vehicle_columns
 from ._results import Result, data_frame, measure
 from ._road import Road, empty_road, status_record
-from ._scenario import Scenario
+from ._scenario import Scenario, prices_locally
 from .limits import MAX_STEPS, MAX_VEHICLE
-from .parameters import checked_scenario, fixed_differences
+from .parameters import FEATURES, checked_scenario, differences, fixed_differences
+from .units import KMH_PER_CELL
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +48,8 @@ class Simulation:
         self._road = empty_road(scenario)
         self._scenario = scenario
         fill(self._road, scenario)
-        self._adopt(scenario)
+        self._step = self._step_for(scenario)
+        self._deal_classes(scenario)
         self._advance(scenario.warmup)
         self._start = int(self._road.status.step)
         self._restart_measures()
@@ -56,8 +58,9 @@ class Simulation:
     def from_picture(cls, picture: str, scenario: Scenario | None = None, **options: Any) -> Self:
         """Start from text such as "2..0......": see `picture`. Classes fill up in reading order."""
         simulation = cls(_picture.scenario_for(picture, checked_scenario(scenario)), **options)
-        _picture.place(simulation._road, picture)
-        simulation._adopt(simulation.scenario)
+        _picture.place(simulation._road, picture, simulation.scenario)
+        simulation._deal_classes(simulation.scenario)
+        simulation._restart_local_speeds()
         return simulation
 
     @property
@@ -81,15 +84,23 @@ class Simulation:
         return self
 
     def update(self, **changes: Any) -> Self:
-        """Change scenario parameters from now on. Means start again, so that none mixes two settings."""
+        """Change scenario parameters from now on. Means start again, so that none mixes two settings.
+
+        A vehicle that a closure is put on moves to the nearest free cell.
+        """
         before, after = self._scenario, self._scenario.replace(**changes)
         if fixed := fixed_differences(before, after):
             raise ValueError(f"{fixed[0]} cannot change during a run; start a new Simulation")
-        if after != before:
-            self._step_for(after)  # refuses a rule that the engine cannot run, before anything has changed
-            if after.density != before.density:
+        if changed := differences(after, before).keys():
+            step = self._step_for(after)  # refuses a rule that the engine cannot run, before any change
+            if "density" in changed:
                 fill(self._road, after)
-            self._adopt(after)
+            clear_closed_cells(self._road, after)
+            if changed - {*FEATURES, "traffic_speed"}:  # moving roadworks must not turn a car into a lorry
+                self._deal_classes(after)
+            self._step, self._scenario = step, after
+            if prices_locally(after) and not prices_locally(before):
+                self._restart_local_speeds()
             self._restart_measures()
         return self
 
@@ -107,7 +118,10 @@ class Simulation:
         return data_frame(vehicle_columns(self._road, self._scenario), "vehicle")
 
     def picture(self) -> str:
-        """A line for each lane, driving to the right. A digit is a vehicle's speed in units of 27 km/h."""
+        """A line for each lane, driving to the right. A digit is a vehicle's speed in units of 27 km/h.
+
+        Lane 0 comes first, after the line of the ramps if there are any. A # is a closed cell.
+        """
         return _picture.picture_of(self._road, self._scenario)
 
     def result(self) -> Result:
@@ -143,14 +157,16 @@ class Simulation:
     def _logs_games(self) -> bool:
         return "games" in self._recorder.wanted
 
-    def _adopt(self, scenario: Scenario) -> None:
-        self._step = self._step_for(scenario)
-        assign_classes(self._road, scenario, before=self._scenario)
-        if scenario.classes != self._scenario.classes:
-            classes = len(scenario.classes)
-            departed = np.zeros((len(self._road.ledger), classes))
-            self._road = self._road._replace(departed=departed, admitted=np.zeros(classes, np.int64))
-        self._scenario = scenario
+    def _deal_classes(self, scenario: Scenario) -> None:
+        road, before = self._road, self._scenario
+        assign_classes(road, scenario, before)
+        if [(d.name, d.share) for d in scenario.classes] != [(d.name, d.share) for d in before.classes]:
+            departed = np.zeros((len(road.ledger), len(scenario.classes)))
+            admitted = np.zeros((len(road.queues), len(scenario.classes)), np.int64)
+            self._road = road._replace(departed=departed, admitted=admitted)
+
+    def _restart_local_speeds(self) -> None:
+        self._road.local[:] = self._road.status.mean_speed_kmh / KMH_PER_CELL, 1
 
     def _restart_measures(self) -> None:
         road = self._road

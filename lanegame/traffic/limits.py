@@ -6,8 +6,11 @@ from .units import JAM_DENSITY, KMH_PER_CELL, TOP_SPEED
 
 BRAKING_RULES = ("paper", "nasch")
 SPEED_LIMITS_KMH = tuple(round(cells * KMH_PER_CELL) for cells in range(1, TOP_SPEED + 1))
+TRAFFIC_SPEEDS = ("road", "local")
 MAX_CLASSES = 2000
 MAX_DENSITY = math.ceil(JAM_DENSITY * 100) / 100
+MAX_FEATURES = 100  # of each kind
+MAX_LANES = 4
 MAX_LENGTH_KM = 2000
 MAX_ROAD_KM = 30  # of a road that is drawn live
 MAX_SEED = 2**32 - 1

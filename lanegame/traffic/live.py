@@ -130,7 +130,8 @@ class LiveRun(Simulation):
 
     @property
     def queue(self) -> int:
-        return int(self._road.status.queue)
+        """Vehicles that wait to enter, at the road's start and at its ramps."""
+        return int(self._road.queues.sum())
 
     @property
     def measured_s(self) -> int:

@@ -7,8 +7,10 @@ from typing import Any
 
 from lanegame._checks import refusal
 
-from ._road import cells_of
+from ._features import FEATURES as FEATURES
 from ._scenario import DriverClass, Scenario, driver_mix
+from ._scenario import has_features as has_features
+from ._scenario import vehicles_of as vehicles_of
 from .units import CELL_KM, JAM_DENSITY
 
 SCENARIO_FIELDS = tuple(field.name for field in fields(Scenario))
@@ -26,6 +28,7 @@ def fixed_differences(before: Scenario, after: Scenario) -> list[str]:
     differs = {
         "length_km": before.length_km != after.length_km,
         "lanes": before.lanes != after.lanes,
+        "the number of ramps": len(before.ramps) != len(after.ramps),
         "whether there is an inflow": (before.inflow is None) != (after.inflow is None),
     }
     return [name for name, different in differs.items() if different]
@@ -54,11 +57,6 @@ def traders_of(scenario: Scenario) -> dict[float, float]:
     return shares
 
 
-def vehicles_of(scenario: Scenario) -> int:
-    slots = cells_of(scenario) * scenario.lanes
-    return min(round(scenario.density / JAM_DENSITY * slots), slots)
-
-
 def room_for(vehicles: int, scenario: Scenario) -> tuple[float, float]:
     """The length, and a density just short of the scenario's, at which the road holds exactly so many."""
     cells = math.ceil(vehicles * JAM_DENSITY / scenario.density / scenario.lanes - 1e-9)
@@ -73,8 +71,8 @@ def arguments(values: dict[str, Any]) -> str:
     """Scenario parameters as Python source, for code that has done `import lanegame as lg`."""
 
     def source(name: str, value: Any) -> str:
-        if name == "classes":
-            return "[\n" + "".join(f"    lg.{driver!r},\n" for driver in value) + "]"
+        if isinstance(value, tuple) and value:
+            return "[\n" + "".join(f"    lg.{item!r},\n" for item in value) + "]"
         return repr(value)
 
     return ", ".join(f"{name}={source(name, value)}" for name, value in values.items())

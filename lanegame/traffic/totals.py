@@ -3,7 +3,7 @@
 import threading
 from typing import Any
 
-from ._road import cells_of
+from ._layout import cells_of
 from ._scenario import Scenario
 from ._simulation import Simulation
 

@@ -1,5 +1,6 @@
 """Measuring trading against a twin run in which nobody trades."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from lanegame._checks import one_of
@@ -15,7 +16,10 @@ if TYPE_CHECKING:
 def baseline_of(scenario: Scenario) -> Scenario:
     """The twin, less all that cannot affect a road of coin tosses, so that many scenarios share it."""
     pricing = {name: getattr(Scenario, name) for name in ("t_a", "acceleration", "braking", "rule", "split")}
-    return scenario.replace(classes=[DriverClass("all", share=1, vot=0, trades=False)], **pricing)
+    classes = [DriverClass(d.name, d.share, 0, trades=False, v_max_kmh=d.v_max_kmh) for d in scenario.classes]
+    if len({driver.v_max_kmh for driver in classes}) == 1:
+        classes = [replace(classes[0], name="all", share=1)]
+    return scenario.replace(classes=classes, **pricing, traffic_speed="road")
 
 
 def against_twin(table: "pd.DataFrame", baseline_speed_kmh: "float | pd.Series[float]") -> "pd.DataFrame":

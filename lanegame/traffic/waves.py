@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from lanegame._checks import refusal, whole
 
+from ._layout import cells_of
 from ._recorder import MAX_RECORDED, Columns, speed_row
-from ._road import cells_of
 from ._scenario import Scenario
 from ._simulation import Simulation
 from .units import CELL_KM, KMH_PER_CELL, TOP_SPEED

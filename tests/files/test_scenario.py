@@ -1,9 +1,11 @@
+import tomllib
+
 import pytest
 from hypothesis import given
 
 import lanegame as lg
 from lanegame.files.scenario import document
-from tests.seeded import examples
+from tests.seeded import DATA, examples
 from tests.traffic.strategies import scenarios
 
 TYPED = '# Mañana\ndensity = 80\n\n[[classes]]\nname = "café"\nshare = 1\nvot = 12.5\n'
@@ -26,6 +28,39 @@ def test_a_code_page_that_would_be_a_guess_is_refused():
         lg.files.read_scenario('[[classes]]\nname = "Грузовики"\nshare = 1\nvot = 5'.encode("cp1251"))
 
 
+def test_a_version_2_file_opens_whole():
+    assert lg.files.read_scenario(DATA / "version_2.toml") == lg.Scenario(
+        density=15,
+        length_km=4.5,
+        lanes=3,
+        inflow=900,
+        traffic_speed="road",
+        classes=[lg.DriverClass("car", 0.9, 15), lg.DriverClass("lorry", 0.1, 40, v_max_kmh=81)],
+        closures=[lg.Closure(0, 3, 3.3, warning_km=0.3)],
+        speed_limits=[lg.SpeedLimit(2.7, 3.3, 81)],
+        ramps=[lg.OnRamp(1.5, 0.15, 450)],
+    )
+
+
+def test_a_scenario_that_version_1_can_hold_is_written_as_version_1():
+    released = tomllib.loads((DATA / "version_1.toml").read_text())
+    del released["dashboard"]
+    assert tomllib.loads(document(lg.files.read_scenario(DATA / "version_1.toml")).decode()) == released
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        {"lanes": 3},
+        {"traffic_speed": "road"},
+        {"closures": [lg.Closure(0, 1, 2)]},
+        {"classes": [lg.DriverClass("lorry", 1, 40, v_max_kmh=81)]},
+    ],
+)
+def test_anything_newer_is_marked_as_version_2(new):
+    assert document(lg.Scenario(**new)).startswith(b"version = 2\n")
+
+
 def test_every_key_may_be_left_out():
     assert lg.files.read_scenario(b"") == lg.Scenario()
 
@@ -38,12 +73,16 @@ def test_every_key_may_be_left_out():
         ("seed = 1\nrule = second_price", "rule = second_price"),
         ("seed = ", "seed ="),
         ('density = "high"', "density must be a number"),
-        ("version = 2\nnew_key = 1", "version is 2, but this lanegame reads up to 1"),
+        ("version = 3\nnew_key = 1", "version is 3, but this lanegame reads up to 2"),
         ("classes = 3", "classes must be a list of tables"),
         ("dashboard = 3", "dashboard must be a table"),
         ('[[classes]]\nname = "a"\nshare = 1', "class 1 has no vot"),
         ('[[classes]]\nname = "a"\nshare = 1\nvot = 1\ntrade = true', "did you mean 'trades'"),
         ('[[classes]]\nname = "a"\nshare = 1\nvot = 1\ndensity = 3', "'density' belongs above the first"),
+        ("[[closures]]\nlane = 0\nfrom_km = 1", "closure 1 has no to_km"),
+        ("[[speed_limits]]\nfrom_km = 1\nto_km = 2\nkph = 54", "speed limit 1: 'kph'; did you mean 'kmh'"),
+        ("[[ramps]]\nat_km = 1\ninflow = 600", "ramps need an open road"),
+        ("[[closures]]\nlanes = 3", "'lanes' belongs above the first"),
         ("a = " + "[" * 5000, "nested too deeply"),
     ],
     ids=lambda value: value[:20],

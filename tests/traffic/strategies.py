@@ -1,5 +1,8 @@
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
+from hypothesis import reject
 from hypothesis import strategies as st
 
 import lanegame as lg
@@ -16,6 +19,22 @@ def assert_same(one, other):
     assert repr(one) == repr(other)
 
 
+def accepts(scenario, changes):
+    with suppress(ValueError):
+        return scenario.replace(**changes)
+
+
+def in_closed_cells(rows, scenario):
+    """For each row of a table of vehicles: in a closure, or in lane -1 with no ramp there."""
+    km = (rows.position_m + 1) / 1000
+    wrong = rows.lane < 0
+    for ramp in scenario.ramps:
+        wrong &= ~km.between(ramp.at_km, ramp.at_km + ramp.length_km)
+    for closure in scenario.closures:
+        wrong |= (rows.lane == closure.lane) & km.between(closure.from_km, closure.to_km)
+    return wrong
+
+
 @st.composite
 def classes(draw):
     weights = draw(st.lists(st.integers(0, 4), min_size=1, max_size=4).filter(sum))
@@ -27,15 +46,68 @@ def classes(draw):
             draw(vots),
             draw(st.none() | vots),
             draw(st.integers(0, 3)) > 0,
+            draw(st.sampled_from([None, None, None, 27, 81, 216])),
         )
         for k, weight in enumerate(weights)
     ]
 
 
 @st.composite
-def scenarios(draw):
+def stretches(draw, cells):
+    start = draw(st.integers(0, cells - 1))
+    return start * CELL_KM, min(start + draw(st.sampled_from([1, 4, 12, 70])), cells) * CELL_KM
+
+
+@st.composite
+def features(draw, scenario):
+    """Closures, speed limits and pricing for the scenario's road. They may well block it."""
+    places = stretches(round(scenario.length_km / CELL_KM))
+    warnings = st.sampled_from([0, 0, 0.03, 0.3])
+    return {
+        "closures": [
+            lg.Closure(draw(st.integers(0, scenario.lanes - 1)), *place, draw(warnings))
+            for place in draw(st.lists(places, max_size=scenario.lanes))
+        ],
+        "speed_limits": [
+            lg.SpeedLimit(*place, draw(st.sampled_from([27, 54, 108])))
+            for place in draw(st.lists(places, max_size=2))
+        ],
+        "traffic_speed": draw(st.sampled_from([None, None, "road", "local"])),
+    }
+
+
+@st.composite
+def scenarios(draw, inflows=(None, None, None, 0, 1200, 3600)):
+    """Any that is accepted."""
+    scenario = draw(uniform_roads(inflows))
+    if draw(st.integers(0, 3)) == 3:
+        return scenario
+    cells = round(scenario.length_km / CELL_KM)
+    starts = (
+        []
+        if scenario.inflow is None or cells < 3
+        else draw(st.sets(st.sampled_from(range(0, cells - 2, 14)), max_size=3))
+    )
+    ramps = [
+        lg.OnRamp(
+            start * CELL_KM,
+            min(draw(st.sampled_from([12, 13, 4, 1])), cells - 1 - start) * CELL_KM,
+            draw(st.sampled_from([900, 3600, 0])),
+        )
+        for start in sorted(starts)
+    ]
+    added = draw(features(scenario))
+    for changes in added, added | {"density": scenario.density / 3}, added | {"closures": []}:
+        if accepted := accepts(scenario, changes | {"ramps": ramps}):
+            return accepted
+    return reject()
+
+
+@st.composite
+def uniform_roads(draw, inflows):
     """Down to one cell, and from no vehicle to a full road."""
-    cells, lanes = draw(st.integers(1, 70)), draw(st.sampled_from([2, 2, 2, 1]))
+    cells = draw(st.sampled_from([45, 90]) | st.integers(1, 70))
+    lanes = draw(st.sampled_from([3, 2, 2, 4, 1]))
     slots = cells * lanes
     vehicles = draw(
         st.sampled_from([slots // 4, slots // 2, slots // 8, 0, 1, slots]) | st.integers(0, slots)
@@ -48,7 +120,7 @@ def scenarios(draw):
         seed=draw(st.integers(0, 2**32 - 1)),
         classes=draw(classes()),
         lanes=lanes,
-        inflow=draw(st.sampled_from([None, None, None, 0, 1200, 3600])),
+        inflow=draw(st.sampled_from(inflows)),
         v_max_kmh=draw(st.sampled_from([135, 27, 54, 216])),
         slowdown=draw(st.sampled_from([1 / 3, 0.1, 0, 1])),
         braking_rule=draw(st.sampled_from(["paper", "nasch"])),

@@ -25,7 +25,7 @@ def test_the_default_is_the_papers():
 @examples(60)
 @given(scenarios())
 def test_class_counts_are_exact(scenario):
-    counts = lg.simulate(scenario.replace(inflow=None, steps=1)).summary().vehicles
+    counts = lg.simulate(scenario.replace(inflow=None, ramps=[], steps=1)).summary().vehicles
     assert counts.sum() == round(scenario.density * scenario.length_km * scenario.lanes)
     assert all(abs(counts[driver.name] - driver.share * counts.sum()) < 1 for driver in scenario.classes)
 

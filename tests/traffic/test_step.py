@@ -1,6 +1,7 @@
 """What must hold on every road, and that the two implementations of the step are one model."""
 
 import math
+from dataclasses import replace
 
 import numba
 import numpy as np
@@ -14,7 +15,17 @@ import lanegame as lg
 from lanegame.traffic._compiled_step import _OPTIONS
 from lanegame.traffic._draws import COIN, DRAW_RANGE, SLOW_DOWN, draw, stream
 from tests.seeded import DATA, examples
-from tests.traffic.strategies import CELL_KM, JAM, RECORD, assert_same, classes, scenarios
+from tests.traffic.strategies import (
+    CELL_KM,
+    JAM,
+    RECORD,
+    accepts,
+    assert_same,
+    classes,
+    features,
+    in_closed_cells,
+    scenarios,
+)
 
 
 @examples(200)
@@ -23,10 +34,13 @@ def test_plain_and_compiled_agree_to_the_last_bit(scenario):
     assert_same(*(lg.simulate(scenario, engine=engine, record=RECORD) for engine in ("plain", "compiled")))
 
 
+BUSY = {"lanes": 3, "inflow": 1500, "closures": [lg.Closure(2, 0.9, 1.2)], "ramps": [lg.OnRamp(0.3)]}
+
+
 @pytest.mark.parametrize("rule", lg.games.RULES)
-@pytest.mark.parametrize("density", [20, 100])
-def test_they_agree_on_a_longer_road_with_many_games(rule, density):
-    scenario = lg.Scenario(density, 1.5, 80, 20, classes=lg.driver_mix(0.8), rule=rule)
+@pytest.mark.parametrize(("density", "road"), [(20, {}), (100, {}), (40, {"lanes": 4}), (30, BUSY)])
+def test_they_agree_on_a_longer_road_with_many_games(rule, density, road):
+    scenario = lg.Scenario(density, 1.5, 80, 20, classes=lg.driver_mix(0.8), rule=rule, **road)
     plain, compiled = (
         lg.simulate(scenario, engine=engine, record=RECORD) for engine in ("plain", "compiled")
     )
@@ -35,11 +49,15 @@ def test_they_agree_on_a_longer_road_with_many_games(rule, density):
 
 
 @examples(40)
-@given(scenarios(), st.floats(0, JAM), classes())
-def test_they_agree_when_the_run_is_changed_and_a_car_brakes(scenario, density, drivers):
+@given(scenarios(), st.floats(0, JAM), classes(), st.data())
+def test_they_agree_when_the_run_is_changed_and_a_car_brakes(scenario, density, drivers, data):
+    changes = {"density": density, "classes": drivers, "slowdown": 0.2} | data.draw(features(scenario))
+    if not accepts(scenario, changes):
+        changes["closures"] = []
+
     def run(engine):
         simulation = lg.Simulation(scenario, engine=engine, record=RECORD).step(8)
-        simulation.update(density=density, classes=drivers, slowdown=0.2).step(4)
+        simulation.update(**changes).step(4)
         for vehicle in simulation.snapshot().index[:2]:
             simulation.brake(vehicle, 5)
         return simulation.step(12).result()
@@ -66,6 +84,7 @@ def test_nobody_collides_passes_through_appears_or_vanishes(scenario):
     assert not rows.duplicated(["time_s", "lane", "position_m"]).any()
     assert rows.position_m.between(0, length - 7.5).all()
     assert rows.speed_kmh.between(0, scenario.v_max_kmh).all()
+    assert not in_closed_cells(rows, scenario).any()
     assert len(result.vehicles()) == len(start) + result.entered - result.left
     assert not ring or (result.entered, result.left) == (0, 0)
 
@@ -73,6 +92,19 @@ def test_nobody_collides_passes_through_appears_or_vanishes(scenario):
     moves["end"] = moves.position_m + moves.speed_kmh_next / 27 * 7.5
     assert (moves.end % length == moves.position_m_next).all()
     assert (moves.speed_kmh_next <= moves.speed_kmh + 27).all()
+    assert moves.lane_next.between(moves.lane - 1, moves.lane + 1).all()
+    assert not ((moves.lane >= 0) & (moves.lane_next < 0)).any()
+    for driver in scenario.classes:
+        assert (moves.speed_kmh_next[moves["class"] == driver.name] <= (driver.v_max_kmh or 216)).all()
+    for limit in scenario.speed_limits:
+        touches = (moves.end > limit.from_km * 1000 - 1) & (moves.position_m < limit.to_km * 1000 - 1)
+        assert (moves.speed_kmh_next[touches] <= limit.kmh).all()
+    for closure in scenario.closures:
+        start_m, end_m = closure.from_km * 1000 - 1, closure.to_km * 1000 - 1
+        in_lane = moves[moves.lane_next == closure.lane]
+        assert not ((in_lane.end > start_m) & (in_lane.position_m + 7.5 < end_m)).any()
+        joining = in_lane[(in_lane.lane != closure.lane) & (in_lane.lane >= 0)]
+        assert not joining.position_m.between(start_m - closure.warning_km * 1000, start_m).any()
     # Of those who end in one lane, whoever started behind is still behind, also across the ring's seam.
     moves = moves.sort_values(["time_s", "lane_next", "position_m", "end"])
     lanes = moves.groupby(["time_s", "lane_next"]).end
@@ -80,10 +112,28 @@ def test_nobody_collides_passes_through_appears_or_vanishes(scenario):
     assert not ring or (lanes.last() - lanes.first() < length).all()
 
 
+@examples(150)
+@given(scenarios(inflows=[0, 1200, 3600]))
+def test_an_open_road_empties_once_arrivals_stop(scenario):
+    """Unless everyone always slows down, since then no vehicle that stands can ever start."""
+    run = lg.Simulation(scenario.replace(slowdown=min(scenario.slowdown, 0.5))).step(40)
+    run.update(inflow=0, ramps=[replace(ramp, inflow=0) for ramp in scenario.ramps])
+    before = run.result()
+    result, waiting = run.step(20_000).result(), len(before.vehicles()) + before.queue
+    assert (result.left - before.left, len(result.vehicles()), result.queue) == (waiting, 0, 0)
+
+
+@examples(80)
+@given(scenarios(inflows=[1200, 3600]))
+def test_payments_on_an_open_road_sum_to_zero(scenario):
+    result = lg.simulate(scenario.replace(rule="split"))
+    assert result.operator_take_usd_h == 0
+
+
 @examples(80)
 @given(scenarios())
 def test_the_books_balance(scenario):
-    result = lg.simulate(scenario.replace(inflow=None), record="games")
+    result = lg.simulate(scenario.replace(inflow=None, ramps=[]), record="games")
     games, wallets = result.games(), result.vehicles().wallet_usd
     logged = pd.concat([games.groupby(f"vehicle_{side}")[f"income_{side}_usd"].sum() for side in "ab"])
     assert logged.groupby(level=0).sum().reindex(wallets.index, fill_value=0).tolist() == approx(
@@ -145,6 +195,44 @@ def test_against_an_independent_implementation(density):
         assert ours[column].tolist() == approx(theirs[column].tolist(), rel=0.03, abs=0.02)
     # A difference of two speeds, each good to 1%.
     assert ours.time_saved_pct.tolist() == approx(theirs.time_saved_pct.tolist(), abs=1)
+
+
+CLOSURE = pd.read_csv(DATA / "reference_closure.csv")
+
+
+@pytest.mark.parametrize("theirs", list(CLOSURE.itertuples()), ids=CLOSURE.index)
+def test_a_closure_against_an_independent_implementation(theirs):
+    """To the same tolerances as on the uniform ring."""
+    works = lg.Closure(0, 3, 3.3, theirs.warning_km)
+    road = lg.Scenario(theirs.density, 4.5, warmup=1200, closures=[works], traffic_speed=theirs.traffic_speed)
+    roads = [road.replace(seed=seed) for seed in range(1, 25)]
+    for flow, trading in (theirs.flow_veh_h, True), (theirs.twin_flow_veh_h, False):
+        flows = [lg.simulate(r if trading else r.without_trading()).flow_veh_h_lane for r in roads]
+        assert 2 * np.mean(flows) == approx(flow, rel=0.01)
+    ours = pd.concat(map(lg.compare, roads)).groupby("class").mean()
+    for name, row in ours.iterrows():
+        assert row.speed_kmh == approx(getattr(theirs, f"{name}_speed_kmh"), rel=0.01)
+        assert row.income_usd_h == approx(getattr(theirs, f"{name}_income_usd_h"), rel=0.03, abs=0.02)
+        # 1% of speed is worth 1% of the value of time.
+        benefit = getattr(theirs, f"{name}_measured_benefit_usd_h")
+        assert row.measured_benefit_usd_h == approx(benefit, abs=row.vot / 100)
+
+
+def test_the_highest_flow_of_the_usual_rule_is_the_known_one():
+    road = lg.Scenario(length_km=30, warmup=3000, lanes=1, braking_rule="nasch")
+    flows = {
+        rho: lg.simulate(road.replace(density=JAM * rho)).flow_veh_h_lane / 3600
+        for rho in (0.06, 0.08, 0.095, 0.105, 0.115, 0.15, 0.2)
+    }
+    assert max(flows.values()) == approx(0.437, rel=0.02)
+    assert max(flows, key=flows.get) == approx(0.105, abs=0.011)
+
+
+@pytest.mark.parametrize("p", [0, 1 / 3, 0.6])
+def test_the_front_of_a_standing_jam_moves_upstream_at_one_less_p(p):
+    road = lg.Scenario(slowdown=p, braking_rule="nasch", inflow=0)
+    jam = lg.Simulation.from_picture("0" * 5000 + "." * 10, road).step(4000).result().vehicles()
+    assert (5000 - (jam.speed_kmh == 0).sum()) / 4000 == approx(1 - p, abs=0.02)
 
 
 def test_numba_still_honours_its_private_switch_for_reference_counting():

@@ -2,25 +2,34 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from lanegame.dashboard._limits import MAX_STEPS
-from lanegame.files.scenario import class_tables, classes_from
+from lanegame.files.scenario import objects_from, tables_of
 from lanegame.games.limits import MAX_T_A, MAX_VOT, RATE_RANGE
 from lanegame.traffic import DriverClass, Scenario, driver_mix
 from lanegame.traffic.limits import MAX_DENSITY, MAX_ROAD_KM, MAX_SEED, SPEED_LIMITS_KMH
-from lanegame.traffic.parameters import MIX, SCENARIO_FIELDS, mix_of
+from lanegame.traffic.parameters import FEATURES, MIX, SCENARIO_FIELDS, mix_of
 from lanegame.traffic.units import CELL_KM
 from lanegame.widgets.form.fields import Choice, Slider, Switch, Text, Whole
 
 from ._rule_fields import RULE, SPLIT
 
 
-def _own_classes(text: str) -> Sequence[DriverClass]:
+def _objects(name: str, text: str) -> list[Any]:
     try:
-        return Scenario(classes=classes_from(json.loads(text))).classes if text else ()
+        return objects_from(name, json.loads(text)) if text else []
     except (json.JSONDecodeError, RecursionError):
-        raise ValueError("the list of classes is cut off or damaged") from None
+        raise ValueError(f"the list of {name} is cut off or damaged") from None
+
+
+def _text(objects: Sequence[Any]) -> str:
+    return json.dumps(tables_of(objects), separators=(",", ":")) if objects else ""
+
+
+def _own_classes(text: str) -> Sequence[DriverClass]:
+    return Scenario(classes=_objects("classes", text)).classes if text else ()
 
 
 FIELDS = (
@@ -39,7 +48,17 @@ FIELDS = (
     Slider("braking", "Braking", 7.5, 0.5, 10, 0.5, "m/s²", limits=RATE_RANGE),
     Slider("t_a", "Time to change lanes", 1, 0.5, 6, 0.5, "s", limits=(0.01, MAX_T_A)),
     Slider("length_km", "Length", 4.5, 0.75, 20.25, 0.75, "km", limits=(CELL_KM, MAX_ROAD_KM)),
-    Choice("lanes", "Lanes", 2, {1: "One", 2: "Two"}),
+    Choice("lanes", "Lanes", 2, {1: "One", 2: "Two", 3: "Three", 4: "Four"}),
+    *(
+        Text(name, f"The road's {name.replace('_', ' ')}", "", 30_000, partial(_objects, name))
+        for name in FEATURES
+    ),
+    Choice(
+        "traffic_speed",
+        "Speed that prices a gap",
+        "auto",
+        {"auto": "Local if the road has features", "road": "The whole road's", "local": "Local"},
+    ),
     Choice("v_max_kmh", "Top speed", 135, {speed: f"{speed} km/h" for speed in SPEED_LIMITS_KMH}),
     Choice(
         "braking_rule", "Following rule", "paper", {"paper": "The paper's", "nasch": "Nagel–Schreckenberg"}
@@ -95,6 +114,8 @@ def scenario_of(settings: Mapping[str, Any]) -> Scenario:
     values = {name: settings[name] for name in SCENARIO_FIELDS}
     values["inflow"] = settings["inflow"] if settings["open"] else None
     values["classes"] = _own_classes(settings["classes"]) or driver_mix(*(settings[name] for name in MIX))
+    values["traffic_speed"] = None if settings["traffic_speed"] == "auto" else settings["traffic_speed"]
+    values |= {name: _objects(name, settings[name]) for name in FEATURES}
     return Scenario(**values)
 
 
@@ -104,7 +125,7 @@ def settings_of(scenario: Scenario) -> dict[str, Any]:
     }
     if scenario.inflow is None:
         del settings["inflow"]
+    settings["traffic_speed"] = scenario.traffic_speed or "auto"
+    settings |= {name: _text(getattr(scenario, name)) for name in FEATURES}
     mix = mix_of(scenario.classes)
-    return (
-        settings | mix | {"classes": "" if mix else json.dumps(class_tables(scenario), separators=(",", ":"))}
-    )
+    return settings | mix | {"classes": "" if mix else _text(scenario.classes)}

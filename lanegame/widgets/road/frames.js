@@ -9,7 +9,8 @@ export function readVehicles(view) {
   for (let at = 0; at < view.byteLength; at += 8) {
     const [id, state] = [view.getUint32(at, true), view.getUint8(at + 7)];
     const [cell, group] = [view.getUint16(at + 4, true), view.getUint8(at + 6)];
-    vehicles.set(id, { id, cell, group, speed: state & 15, lane: (state >> 4) & 1, held: state >= 32 });
+    const lane = ((state >> 4) & 7) - 1; // a ramp is lane -1, beside lane 0
+    vehicles.set(id, { id, cell, group, speed: state & 15, lane, held: state >= 128 });
   }
   return vehicles;
 }
