@@ -23,14 +23,14 @@ _HEADINGS = {
 def simulate(scenario_file: Path | None, density: float | None, seed: int | None, as_json: bool) -> None:
     """Run a road beside its twin without trading. The default is the paper's."""
     from lanegame import files, traffic
-    from lanegame.traffic.twin import against_twin, baseline_of
+    from lanegame.traffic.twin import measured
 
     scenario = files.read_scenario(scenario_file) if scenario_file else traffic.Scenario()
     scenario = scenario.replace(
         **{k: v for k, v in {"density": density, "seed": seed}.items() if v is not None}
     )
     result = traffic.simulate(scenario)
-    table = against_twin(result.summary(), traffic.simulate(baseline_of(scenario)).speed_kmh)
+    table = measured(result)
     if as_json:
         click.echo(table.reset_index().to_json(orient="records", indent=2, double_precision=15))
         return
@@ -44,6 +44,7 @@ def simulate(scenario_file: Path | None, density: float | None, seed: int | None
     if scenario.inflow is not None:
         click.echo(
             f"\n{result.entered:,} vehicles entered, {result.left:,} left, {result.queue:,} still queue."
+            " Time saved and measured benefit count that queue too."
         )
     if abs(result.operator_take_usd_h) > 0:
         click.echo(f"\nThe road operator takes {result.operator_take_usd_h:.2f} $ per vehicle-hour.")

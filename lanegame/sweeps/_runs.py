@@ -12,8 +12,8 @@ import pandas as pd
 from lanegame._checks import flag, whole
 from lanegame.traffic import Scenario
 from lanegame.traffic.parameters import checked_scenario
-from lanegame.traffic.totals import Totals, totals_of
-from lanegame.traffic.twin import against_twin, baseline_of
+from lanegame.traffic.totals import ROAD_MEASURES, Totals, totals_of
+from lanegame.traffic.twin import against_twin, baseline_of, twin_columns
 
 from ._executors import check_client
 from .jobs import finished_jobs
@@ -21,7 +21,7 @@ from .jobs import finished_jobs
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """The road's means, and the mean speed of its twin."""
+    """The road's means, and the mean speed of its twin. `by_class` has the `twin_columns` too."""
 
     speed_kmh: float
     density_veh_km_lane: float
@@ -33,7 +33,15 @@ class Run:
     @cached_property
     def classes(self) -> pd.DataFrame:
         """The table that `compare` gives."""
-        return against_twin(pd.DataFrame(self.by_class).set_index("class"), self.baseline_speed_kmh)
+        table = pd.DataFrame(self.by_class).set_index("class")
+        return against_twin(table, table["baseline_speed_kmh"])
+
+
+def _run(own: Totals, twin: Totals) -> Run:
+    by_class = own["by_class"] | twin_columns(own, twin)
+    return Run(
+        **{name: own[name] for name in ROAD_MEASURES}, baseline_speed_kmh=twin["speed_kmh"], by_class=by_class
+    )
 
 
 def measured_runs(
@@ -72,4 +80,4 @@ def _paired(
             for index in waiting[job]:
                 twin, own = needs[index]
                 if twin in done and own in done:
-                    yield index, Run(**done[own], baseline_speed_kmh=done[twin]["speed_kmh"])
+                    yield index, _run(done[own], done[twin])

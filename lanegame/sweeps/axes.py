@@ -10,7 +10,7 @@ import pandas as pd
 
 from lanegame._checks import known_keys, refusal
 from lanegame.traffic import DriverClass, Scenario, driver_mix
-from lanegame.traffic.parameters import MIX, SCENARIO_FIELDS, checked_scenario, mix_of
+from lanegame.traffic.parameters import FEATURES, MIX, SCENARIO_FIELDS, checked_scenario, mix_of
 
 from .plan import MAX_RUNS, SEEDS, Cell, Options, Plan, check_size, table_of
 
@@ -67,7 +67,7 @@ def levels_of(name: str, values: Any) -> list[tuple[Any, Any]]:
     else:
         several = isinstance(values, Iterable) and not isinstance(values, str)
         listed = list(itertools.islice(values, MAX_RUNS + 1)) if several else [values]
-        if listed and all(isinstance(value, DriverClass) for value in listed):
+        if listed and all(isinstance(value, (DriverClass, *FEATURES.values())) for value in listed):
             listed = [listed]
         levels = [(_label(value), value) for value in listed]
     if not levels:
@@ -78,6 +78,8 @@ def levels_of(name: str, values: Any) -> list[tuple[Any, Any]]:
 
 
 def _label(value: Any) -> Any:
+    if isinstance(value, list | tuple) and all(isinstance(item, tuple(FEATURES.values())) for item in value):
+        return ", ".join(map(repr, value)) or "none"
     if isinstance(value, list | tuple) and all(isinstance(driver, DriverClass) for driver in value):
         return ", ".join(f"{d.share * 100:g}% {d.name} at {d.declares:g} $/h" for d in value)
     if callable(value):

@@ -13,7 +13,7 @@ from tqdm.auto import tqdm
 from lanegame._checks import flag, known_keys, refusal, whole
 from lanegame.traffic import Scenario
 from lanegame.traffic.limits import MAX_SEED
-from lanegame.traffic.twin import against_twin
+from lanegame.traffic.twin import QUEUES, against_twin
 
 from ._runs import Run, measured_runs
 from .intervals import over_seeds
@@ -28,6 +28,7 @@ _RATES = (
 )
 _ROAD = ("baseline_speed_kmh", "density_veh_km_lane", "flow_veh_h_lane", "operator_take_usd_h")
 MEASURES = (*_RATES[:2], "time_saved_pct", "measured_benefit_usd_h", *_RATES[2:], *_ROAD)
+_COLUMNS = (*_CONSTANTS, *_RATES, *_ROAD, *QUEUES)
 GAINS = ("measured_gain_usd_h", "ledger_gain_usd_h")
 
 
@@ -96,14 +97,16 @@ class Tally:
                 rows += [(number, replicate, name, honest) for name in names]
                 self.scenarios.append(cell.scenario.replace(seed=seed))
         self._rows = pd.DataFrame(rows, columns=["cell", "replicate", "class", "honest"])
-        self._values = np.full((len(rows), len(_CONSTANTS + _RATES + _ROAD)), np.nan)
+        self._values = np.full((len(rows), len(_COLUMNS)), np.nan)
 
     def add(self, index: int, run: Run) -> None:
         by_class = np.array([run.by_class[name] for name in _CONSTANTS + _RATES], float).T
-        start, classes = self._starts[index], len(by_class)
+        start, (classes, shared) = self._starts[index], by_class.shape
         rows = self._values[start : start + len(_row_names(self.scenarios[index]))]
-        rows[:classes, : -len(_ROAD)] = by_class
-        rows[:, -len(_ROAD) :] = [getattr(run, name) for name in _ROAD]
+        queues = [run.by_class.get(name, [0])[0] for name in QUEUES]
+        rows[:classes, :shared] = by_class
+        rows[:, shared:] = [*(getattr(run, name) for name in _ROAD), *queues]
+        rows[:classes, _COLUMNS.index("baseline_speed_kmh")] = run.by_class["baseline_speed_kmh"]
         rows[-1, 0], rows[-1, len(_CONSTANTS)] = by_class[:, 0].sum(), run.speed_kmh
         self.done += 1
 
@@ -126,7 +129,7 @@ class Tally:
         return self._labelled(self._measured()).set_index(index)
 
     def _measured(self) -> pd.DataFrame:
-        rows = self._rows.join(pd.DataFrame(self._values, columns=[*_CONSTANTS, *_RATES, *_ROAD]))
+        rows = self._rows.join(pd.DataFrame(self._values, columns=list(_COLUMNS)))
         rows = against_twin(rows, rows["baseline_speed_kmh"])
         self._fill_whole_road(rows)
         for name in GAINS:

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pandas as pd
 
@@ -43,7 +43,7 @@ def class_rows(scenarios: Sequence[Scenario], workers: int | None) -> Work[pd.Da
     with closing(measured_runs(scenarios, workers=workers)) as finished:
         for index, run in finished:
             count = len(run.by_class["class"])
-            road = {"run": index, "twin": run.baseline_speed_kmh, "take": run.operator_take_usd_h}
+            road = {"run": index, "take": run.operator_take_usd_h}
             runs[index] = run.by_class | {name: [value] * count for name, value in road.items()}
             yield
     table = pd.DataFrame(
@@ -54,5 +54,4 @@ def class_rows(scenarios: Sequence[Scenario], workers: int | None) -> Work[pd.Da
             "some drivers stood still for a whole run, so their trip has no duration; "
             "lower the density or measure for longer"
         )
-    twin_speeds: Any = table.pop("twin")
-    return against_twin(table, twin_speeds)
+    return against_twin(table, table.pop("baseline_speed_kmh"))

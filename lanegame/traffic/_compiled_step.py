@@ -548,6 +548,7 @@ def enter(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers) -> None:
         luck = draw(stream(rules.seed, status.step, ARRIVAL), number)
         road.queues[gates[number]["queue"]] += luck < gates[number]["arrival"]
     flipped = draw(stream(rules.seed, status.step, ENTRY_LANE), 0) < HALF
+    status.entrants = 0
     for turn in range(gates.size):
         gate = gates[gates.size - 1 - turn if flipped else turn]
         queue, lane, cell, nearest = gate["queue"], gate["lane"], gate["cell"], gate["clear"]
@@ -565,6 +566,7 @@ def enter(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers) -> None:
             road.queues[queue] -= 1
             status.next_id += 1
             status.vehicles += 1
-            status.entered += 1
+            status.entrants += 1
+    status.entered += status.entrants
     for k in range(u64(road.queues.size)):
         status.waited += road.queues[k]

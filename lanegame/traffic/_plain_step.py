@@ -167,6 +167,7 @@ class PlainStep:
         for number, gate in enumerate(gates):
             road.queues[gate.queue] += self.happens(gate.inflow / STEPS_PER_HOUR, ARRIVAL, number)
         self.look_around()
+        status.entrants = 0
         for queue, lane, cell, _ in reversed(gates) if self.happens(0.5, ENTRY_LANE, 0) else gates:
             if road.queues[queue] and self.top[lane, cell] and (lane, cell) not in self.at:
                 admitted = road.admitted[queue]
@@ -179,7 +180,8 @@ class PlainStep:
                 road.queues[queue] -= 1
                 status.next_id += 1
                 status.vehicles += 1
-                status.entered += 1
+                status.entrants += 1
+        status.entered += status.entrants
         status.waited += road.queues.sum()
 
     def look_around(self) -> None:

@@ -1,6 +1,6 @@
-"""What a run keeps step by step, if asked to: the speed field, trajectories and the log of games."""
+"""What a run keeps step by step, if asked to: the speed field, trajectories, games, trips and queues."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -8,16 +8,20 @@ from numpy.typing import NDArray
 
 from lanegame._checks import one_of
 
+from ._detectors import Detectors
 from ._layout import cells_of, layout_of, rows_of
-from ._road import GAME, Road
+from ._queues import queue_on
+from ._road import GAME, Columns, Road
 from ._scenario import Scenario
+from ._trips import Trips
 from .units import CELL_M, KMH_PER_CELL
 
-Columns = dict[str, NDArray[Any]]
-
-RECORDINGS = ("speed_field", "trajectories", "games")
+_LARGE = ("speed_field", "trajectories", "games")
+RECORDINGS = (*_LARGE, "trips", "queues")
 REACH = 20
 MAX_RECORDED = 50_000_000  # cells × steps, over all lanes
+MAX_WATCHED = 1_000_000  # steps, for the recordings that do not grow with the road
+QUEUES_EVERY_S = 10
 
 
 def speed_row(road: Road, scenario: Scenario) -> NDArray[np.float32]:
@@ -83,16 +87,23 @@ def joined(parts: Iterable[Columns]) -> Columns:
 
 
 class Recorder:
-    def __init__(self, record: str | Iterable[str], scenario: Scenario) -> None:
+    def __init__(
+        self, record: str | Iterable[str], scenario: Scenario, detectors: float | Iterable[float]
+    ) -> None:
         names = [record] if isinstance(record, str) or not isinstance(record, Iterable) else record
         self.wanted = {one_of("record", name, RECORDINGS) for name in names}
         self.cells, self.lanes, self.steps = cells_of(scenario), scenario.lanes, 0
         self.speed_field: list[NDArray[np.float32]] = []
         self.trajectories: list[Columns] = []
         self.games = [stamped(0, game_columns(np.zeros(0, GAME), scenario))]
+        self.queues: list[tuple[int, float, int, int]] = []
+        self.trips = Trips(scenario)
+        self.detectors = Detectors(scenario, detectors)
+        self.wanted |= {"detectors"} if self.detectors.places_km else set()
 
     def check_room_for(self, steps: int) -> None:
-        most = MAX_RECORDED // (self.cells * self.lanes)
+        large = self.wanted.intersection(_LARGE)
+        most = MAX_RECORDED // (self.cells * self.lanes) if large else MAX_WATCHED
         if self.wanted and self.steps + steps > most:
             raise ValueError(
                 f"steps must be at most {most:,} to record a road of this length, not {self.steps + steps:,}"
@@ -106,12 +117,23 @@ class Recorder:
             self.trajectories.append(stamped(self.steps, vehicle_columns(road, scenario)))
         if "games" in self.wanted:
             self.games.append(stamped(self.steps, game_columns(road.games[: road.status.games], scenario)))
+        if "trips" in self.wanted:
+            self.trips.watch(road, scenario, self.steps)
+        if "queues" in self.wanted and self.steps % QUEUES_EVERY_S == 0:
+            self.queues.append((self.steps, *queue_on(road, scenario), int(road.queues.sum())))
+        self.detectors.watch(road)
 
     def recorded(self, road: Road, scenario: Scenario) -> dict[str, Any]:
         no_rows = {name: rows[:0] for name, rows in stamped(0, vehicle_columns(road, scenario)).items()}
-        everything = {
-            "speed_field": np.array(self.speed_field, np.float32).reshape(-1, self.cells),
-            "trajectories": joined([no_rows, *self.trajectories]),
-            "games": joined(self.games),
+        queues = np.array(
+            self.queues, [("time_s", int), ("queue_km", float), ("queued", int), ("outside", int)]
+        )
+        makers: dict[str, Callable[[], Any]] = {
+            "speed_field": lambda: np.array(self.speed_field, np.float32).reshape(-1, self.cells),
+            "trajectories": lambda: joined([no_rows, *self.trajectories]),
+            "games": lambda: joined(self.games),
+            "trips": lambda: self.trips.columns(road, scenario),
+            "queues": lambda: queues,
+            "detectors": lambda: (self.detectors.seconds(), self.steps),
         }
-        return {name: everything[name] for name in self.wanted}
+        return {name: makers[name]() for name in self.wanted}

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _road as rows
-from ._layout import cells_of
-from ._recorder import Columns, vehicle_columns
-from ._road import Road
+from ._detectors import cumulative_counts, readings
+from ._layout import cells_of, top_speeds_of
+from ._recorder import vehicle_columns
+from ._road import Columns, Road
 from ._scenario import Scenario
 from .units import CELL_KM, KMH_PER_CELL, STEPS_PER_HOUR
 
@@ -38,6 +39,7 @@ class Result:
     _by_class: Columns = field(repr=False)
     _by_vehicle: Columns = field(repr=False)
     _recorded: dict[str, Any] = field(repr=False)
+    _peer_speeds_kmh: list[float] = field(repr=False)  # by class: the mean of all that share its top speed
 
     def summary(self) -> "pd.DataFrame":
         """A row for each class. Rates are per vehicle-hour, and the ledger counts against a coin toss."""
@@ -62,9 +64,38 @@ class Result:
         """A row for each game, in the order played. A asked for the gap in front of B."""
         return data_frame(self._recording("games"))
 
+    def trips(self) -> "pd.DataFrame":
+        """A row for each trip: from arriving at an open road's queue to its end, or a lap of a ring.
+
+        `trip_s` includes `queue_s`, the wait to enter, and `longest_wait_s` is the longest standstill after
+        that. A trip that is still under way, or that was when the road was filled, has no `trip_s`.
+        """
+        return data_frame(self._recording("trips"))
+
+    def queues(self) -> "pd.DataFrame":
+        """Every 10 s: the length of road that is queuing, the vehicles `queued` on it, and those `outside`.
+
+        A stretch of 150 m queues if its mean speed is below a third of what is allowed there.
+        """
+        return data_frame(self._recording("queues"))
+
+    def detectors(self, interval_s: int = 60) -> "pd.DataFrame":
+        """A row for each detector and interval, which ends at `time_s`. `read_detector` reads it as CSV.
+
+        Flow = density × space-mean speed. The time-mean speed is the plain mean of those who `passed`.
+        Occupancy is the share of time that a lane is covered, by vehicles of 7.5 m. Closed lanes count.
+        """
+        seconds, now = self._recording("detectors")
+        return data_frame(readings(seconds, now, interval_s, self.scenario.lanes))
+
+    def counts(self) -> "pd.DataFrame":
+        """How many vehicles have `passed` each detector so far, second by second."""
+        return data_frame(cumulative_counts(*self._recording("detectors")))
+
     def _recording(self, name: str) -> Any:
         if name not in self._recorded:
-            raise ValueError(f"this run did not record {name}; run it with record=[{name!r}]")
+            option = "detectors=[places in km]" if name == "detectors" else f"record=[{name!r}]"
+            raise ValueError(f"this run did not record {name}; run it with {option}")
         return self._recorded[name]
 
 
@@ -93,6 +124,12 @@ def rates(ledger: NDArray[np.float64], vot: NDArray[np.float64]) -> Columns:
         "trades_per_h": ledger[rows.TRADES] / hours,
         "lane_changes_per_h": ledger[rows.LANE_CHANGES] / hours,
     }
+
+
+def _peer_speeds(ledger: NDArray[np.float64], scenario: Scenario) -> list[float]:
+    tops = top_speeds_of(scenario)
+    distance, seconds = (np.bincount(tops, ledger[row]) for row in (rows.DISTANCE, rows.SECONDS))
+    return [float(distance[top] * KMH_PER_CELL / (seconds[top] or np.nan)) for top in tops]
 
 
 def measure(road: Road, scenario: Scenario, seconds: int, recorded: dict[str, Any]) -> Result:
@@ -127,4 +164,5 @@ def measure(road: Road, scenario: Scenario, seconds: int, recorded: dict[str, An
         _by_class=by_class | rates(ledger, vot),
         _by_vehicle=by_vehicle | rates(road.ledger[:, order], by_vehicle["vot"]),
         _recorded=recorded,
+        _peer_speeds_kmh=_peer_speeds(ledger, scenario),
     )

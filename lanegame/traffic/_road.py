@@ -9,6 +9,8 @@ from ._layout import cells_of, rows_of
 from ._scenario import Scenario
 from .units import KMH_PER_CELL, TOP_SPEED
 
+Columns = dict[str, NDArray[Any]]
+
 # The rows of a ledger.
 DISTANCE, SECONDS, LANE_CHANGES, INCOME, TIME_SAVED, GAMES, TRADES = range(7)
 LEDGER_ROWS = 7
@@ -23,7 +25,17 @@ LOWEST_V_E = 0.001 * KMH_PER_CELL  # a time difference divides by v_e, and a ful
 STATUS = np.dtype(
     [
         (name, np.int64)
-        for name in ("step", "vehicles", "next_id", "games", "leavers", "waited", "entered", "left")
+        for name in (
+            "step",
+            "vehicles",
+            "next_id",
+            "games",
+            "leavers",
+            "entrants",
+            "waited",
+            "entered",
+            "left",
+        )
     ]
     + [("mean_speed_kmh", np.float64)]
 )
@@ -42,7 +54,10 @@ LEAVER = np.dtype(
 
 
 class Road(NamedTuple):
-    """Vehicles fill the first `status.vehicles` slots of the arrays that come first, in no spatial order."""
+    """Vehicles fill the first `status.vehicles` slots of the arrays that come first, in no spatial order.
+
+    The last `status.entrants` of them came onto the road in the last step.
+    """
 
     id: NDArray[np.uint32]
     cell: NDArray[np.uint32]

@@ -11,7 +11,7 @@ from lanegame._checks import one_of, refusal, whole
 from . import _picture
 from ._plain_step import PlainStep
 from ._population import assign_classes, clear_closed_cells, fill
-from ._recorder import Recorder, vehicle_columns
+from ._recorder import MAX_WATCHED, Recorder, vehicle_columns
 from ._results import Result, data_frame, measure
 from ._road import Road, empty_road, status_record
 from ._scenario import Scenario, prices_locally
@@ -34,23 +34,28 @@ class Simulation:
     """The scenario's road after its warm-up, at time 0.
 
     `engine` is "compiled" or "plain". They give the same numbers; a rule of your own needs the plain one and
-    gets it by default. `record` names any of "speed_field", "trajectories" and "games". Without those,
-    memory does not grow as the run goes on. A copy, shallow or deep, or a pickle goes on by itself exactly
-    as the original would.
+    gets it by default. `record` names any of "speed_field", "trajectories", "games", "trips" and "queues",
+    and `detectors` are places in km. Without those, memory does not grow as the run goes on. A copy, shallow
+    or deep, or a pickle goes on by itself exactly as the original would.
     """
 
     def __init__(
-        self, scenario: Scenario | None = None, *, engine: str | None = None, record: str | Iterable[str] = ()
+        self,
+        scenario: Scenario | None = None,
+        *,
+        engine: str | None = None,
+        record: str | Iterable[str] = (),
+        detectors: float | Iterable[float] = (),
     ) -> None:
         scenario = checked_scenario(scenario)
         self._engine = None if engine is None else one_of("engine", engine, ENGINES)
-        self._recorder = Recorder(record, scenario)
+        self._recorder = Recorder(record, scenario, detectors)
         self._road = empty_road(scenario)
         self._scenario = scenario
         fill(self._road, scenario)
         self._step = self._step_for(scenario)
         self._deal_classes(scenario)
-        self._advance(scenario.warmup)
+        self._warm_up()
         self._start = int(self._road.status.step)
         self._restart_measures()
 
@@ -157,6 +162,16 @@ class Simulation:
     def _logs_games(self) -> bool:
         return "games" in self._recorder.wanted
 
+    def _warm_up(self) -> None:
+        seconds, trips = self._scenario.warmup, self._recorder.trips
+        if "trips" not in self._recorder.wanted:
+            self._advance(seconds)
+            return
+        for time in range(1 - whole("warmup, to record trips,", seconds, 0, MAX_WATCHED), 1):
+            self._advance(1)
+            trips.watch(self._road, self._scenario, time)
+        trips.finished.clear()
+
     def _deal_classes(self, scenario: Scenario) -> None:
         road, before = self._road, self._scenario
         assign_classes(road, scenario, before)
@@ -181,10 +196,14 @@ class Simulation:
 
 
 def simulate(
-    scenario: Scenario | None = None, *, engine: str | None = None, record: str | Iterable[str] = ()
+    scenario: Scenario | None = None,
+    *,
+    engine: str | None = None,
+    record: str | Iterable[str] = (),
+    detectors: float | Iterable[float] = (),
 ) -> Result:
     """Run a scenario from start to end. The options are those of `Simulation`."""
-    simulation = Simulation(scenario, engine=engine, record=record)
+    simulation = Simulation(scenario, engine=engine, record=record, detectors=detectors)
     return simulation.step(simulation.scenario.steps).result()
 
 

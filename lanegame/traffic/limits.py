@@ -9,6 +9,7 @@ SPEED_LIMITS_KMH = tuple(round(cells * KMH_PER_CELL) for cells in range(1, TOP_S
 TRAFFIC_SPEEDS = ("road", "local")
 MAX_CLASSES = 2000
 MAX_DENSITY = math.ceil(JAM_DENSITY * 100) / 100
+MAX_DETECTORS = 20
 MAX_FEATURES = 100  # of each kind
 MAX_LANES = 4
 MAX_LENGTH_KM = 2000

@@ -1,6 +1,7 @@
 """A run as the live road needs it: step by step, with a short memory and a script of all that was done."""
 
 from collections import deque
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -9,19 +10,23 @@ from numpy.typing import NDArray
 from lanegame.games import LaneChangeGame
 
 from . import _road as rows
+from ._detectors import Detectors, cumulative_counts, moves_of, readings
+from ._layout import cells_of
 from ._plain_step import road_game
+from ._queues import queue_on
 from ._recorder import game_columns, joined, speed_row, stamped, vehicle_columns
 from ._results import class_ledger, data_frame, rates
-from ._road import Road
+from ._road import Columns, Road
 from ._scenario import DriverClass, Scenario
 from ._simulation import Simulation
 from .parameters import arguments, differences, scenario_source, traders_of
-from .units import CELL_M, KMH_PER_CELL
+from .units import CELL_KM, CELL_M, KMH_PER_CELL
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MEMORY_S = 300
+DETECTOR_MEMORY_S = 3600
 _MEMORY_ROWS = 200_000  # vehicles × seconds, which shortens the memory of a long, full road
 
 
@@ -63,7 +68,7 @@ class Played(NamedTuple):
 class Moment(NamedTuple):
     time: int
     scenario: Scenario
-    road: Road  # only its vehicles and games are copies
+    road: Road  # only its vehicles, games and leavers are copies
 
     def games_of(self, vehicle: int) -> list[Played]:
         games = self.road.games
@@ -95,6 +100,8 @@ class Figures(NamedTuple):
 
 class _Count(NamedTuple):
     vehicles: int
+    entrants: int
+    leavers: int
 
 
 class LiveRun(Simulation):
@@ -108,6 +115,7 @@ class LiveRun(Simulation):
         self._script: list[tuple[int, str]] = []
         self.moments: deque[Moment] = deque()
         self.field: deque[NDArray[np.float32]] = deque(maxlen=MEMORY_S)
+        self._detectors = Detectors(scenario, ())
         self._remember()
         for _ in range(shown):
             self.tick()
@@ -116,6 +124,8 @@ class LiveRun(Simulation):
         if self.time == 0 and self._measured_from < self._start:
             self._restart_measures()  # from here on, the means are those of a plain Simulation
         self._advance(1)
+        self._detectors.watch(self._road)
+        self._detectors.keep_last(DETECTOR_MEMORY_S)
         self._remember()
 
     def become(self, scenario: Scenario) -> None:
@@ -132,6 +142,27 @@ class LiveRun(Simulation):
     def queue(self) -> int:
         """Vehicles that wait to enter, at the road's start and at its ramps."""
         return int(self._road.queues.sum())
+
+    @property
+    def queue_km(self) -> float:
+        """The length of road that is queuing now, as in `Result.queues`."""
+        return queue_on(self._road, self._scenario)[0]
+
+    @property
+    def detectors_km(self) -> tuple[float, ...]:
+        return self._detectors.places_km
+
+    def place_detectors(self, places_km: Iterable[float]) -> None:
+        """Have detectors at just these places. The run and its means go on undisturbed.
+
+        One that is new or moved reads the remembered moments at once, so it needs no time to fill.
+        """
+        self._detectors.place(places_km, [moment.road for moment in self._steps_remembered()])
+
+    def latest_readings(self, seconds: int = 60) -> Columns:
+        """The columns of `Result.detectors`, without pandas: a row a detector, for the last seconds."""
+        latest = self._detectors.seconds(last=seconds)
+        return readings(latest, self.time, seconds, self._scenario.lanes)
 
     @property
     def measured_s(self) -> int:
@@ -178,13 +209,39 @@ class LiveRun(Simulation):
         time_s = second + self.time + 1 - len(field)
         return data_frame({"time_s": time_s, "position_m": cell * CELL_M, "speed_kmh": field.ravel()})
 
+    def detectors(self, interval_s: int = 60) -> "pd.DataFrame":
+        """As `Result.detectors`, for up to the last hour."""
+        return data_frame(readings(self._detectors.seconds(), self.time, interval_s, self._scenario.lanes))
+
+    def counts(self) -> "pd.DataFrame":
+        """As `Result.counts`, from the first second that every detector has read."""
+        shortest = min(map(len, self._detectors.seconds().values()), default=0)
+        return data_frame(cumulative_counts(self._detectors.seconds(last=shortest), self.time))
+
+    def flows(self) -> "pd.DataFrame":
+        """The whole road's flow, density and mean speed in each remembered second, ramps apart."""
+        moments, lane_km = self._steps_remembered(), cells_of(self._scenario) * CELL_KM * self._scenario.lanes
+        speeds = [moves_of(moment.road)[1] for moment in moments]
+        density = np.array([len(each) for each in speeds]) / lane_km
+        flow = np.array([each.sum() for each in speeds]) * KMH_PER_CELL / lane_km
+        return data_frame(
+            {
+                "time_s": np.array([moment.time for moment in moments]),
+                "flow_veh_h_lane": flow,
+                "density_veh_km_lane": density,
+                "speed_kmh": flow / np.where(density, density, np.nan),
+            }
+        )
+
     def source(self, name: str) -> str:
         """Python that repeats this run up to now."""
-        lines, time = [f"{name} = lg.Simulation({scenario_source(self._first_scenario)})"], 0
+        detectors = f", detectors={list(self.detectors_km)}" if self.detectors_km else ""
+        lines, time = [f"{name} = lg.Simulation({scenario_source(self._first_scenario)}{detectors})"], 0
         for when, action in self._script:
             lines.append(f"{name}.step({when - time}).{action}")
             time = when
-        return "\n".join([*lines, f"{name}.step({self.time - time})", f"print({name}.result().summary())"])
+        lines += [f"{name}.step({self.time - time})", f"print({name}.result().summary())"]
+        return "\n".join(lines + [f"print({name}.result().detectors())"] * bool(detectors))
 
     def _logs_games(self) -> bool:
         return True
@@ -193,8 +250,13 @@ class LiveRun(Simulation):
         """The road as it stands, which may be a changed one with no step made yet."""
         road, count = self._road, int(self._road.status.vehicles)
         copies = {name: getattr(road, name)[:count].copy() for name in rows.VEHICLE_ARRAYS}
-        copy = road._replace(**copies, games=road.games[: road.status.games].copy(), status=_Count(count))
+        copies |= {name: getattr(road, name)[: road.status[name]].copy() for name in ("games", "leavers")}
+        copy = road._replace(**copies, status=_Count(count, road.status.entrants, road.status.leavers))
         return Moment(self.time, self._scenario, copy)
+
+    def _steps_remembered(self) -> list[Moment]:
+        """The moments, less the one before the run's very first step."""
+        return [moment for moment in self.moments if moment.time > -self._start]
 
     def _remember(self) -> None:
         self.field.append(speed_row(self._road, self._scenario))

@@ -8,4 +8,4 @@ STEPS_PER_HOUR = 3600
 TOP_SPEED = 8  # cells a step: the compiled step looks twice this far along the road
 
 # Raise it with any change that alters a simulated number, so that cached results are not reused.
-MODEL_VERSION = 1
+MODEL_VERSION = 2

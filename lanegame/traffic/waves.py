@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from lanegame._checks import refusal, whole
 
 from ._layout import cells_of
-from ._recorder import MAX_RECORDED, Columns, speed_row
+from ._recorder import MAX_RECORDED, speed_row
+from ._road import Columns
 from ._scenario import Scenario
 from ._simulation import Simulation
 from .units import CELL_KM, KMH_PER_CELL, TOP_SPEED

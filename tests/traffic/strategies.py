@@ -9,11 +9,11 @@ import lanegame as lg
 
 CELL_KM = 0.0075
 JAM = 1 / CELL_KM
-RECORD = ["speed_field", "trajectories", "games"]
+RECORD = ["speed_field", "trajectories", "games", "trips", "queues"]
 
 
 def assert_same(one, other):
-    for table in "summary", "vehicles", "trajectories", "games":
+    for table in "summary", "vehicles", "trajectories", "games", "trips", "queues":
         pd.testing.assert_frame_equal(getattr(one, table)(), getattr(other, table)(), check_exact=True)
     np.testing.assert_array_equal(one.speed_field(), other.speed_field())
     assert repr(one) == repr(other)
