@@ -1,27 +1,43 @@
 """A class on one machine: thirty visitors arrive within a minute, and all run the road with its twin.
 
     python -m benchmarks.classroom [--pace 4] [--sweep]
+    python -m benchmarks.classroom --burst dashboard lesson [--servers fork no-fork voila]
 
 The last to arrive is a real Chromium. The others speak the page's protocol, and keep the same few steps
 in hand as its player does. For them a frame counts when the step that it shows had arrived in time.
 Everything, the visitors included, shares this machine's cores and stays on loopback.
+With --burst, all thirty ask for a page in the same instant instead, of our server and of stock Voila.
 """
 
 import argparse
+import itertools
 import statistics
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import psutil
 
 from benchmarks.browser import first_plot_seconds, frames_per_second, kernels
+from benchmarks.bursts import NOTEBOOKS, SERVERS, burst, let_it_settle, memory_mb
 from tests.browser import harness, pages
 
 VISITORS, ARRIVAL_S, MEASURED_S, LONGEST_S = 30, 58, 30, 300
 FRAMES_PER_S, AHEAD_S, REQUEST_S = 30, 0.35, 0.2  # as in road_player.js
+
+
+def road_of(visitor: harness.Visitor) -> Callable[..., None]:
+    """A function that sends the visitor's road a request, and waits for its frames."""
+    (road,) = (comm for comm, state in visitor.widgets().items() if "playing" in state)
+
+    def ask(**message: object) -> None:
+        visitor.send("comm_msg", {"comm_id": road, "data": {"method": "custom", "content": message}})
+        while not visitor.receive()["buffers"]:
+            pass
+
+    return ask
 
 
 @dataclass
@@ -32,14 +48,7 @@ class Student:
     def attend(self, server: harness.Server, pace: int, leave: threading.Event) -> None:
         start, count = time.monotonic(), max(round(pace * REQUEST_S), 1)
         with harness.visit(server, "?tab=road") as visitor:
-            (road,) = (comm for comm, state in visitor.widgets().items() if "playing" in state)
-
-            def ask(**message: object) -> None:
-                data = {"comm_id": road, "data": {"method": "custom", "content": message}}
-                visitor.send("comm_msg", data)
-                while not visitor.receive()["buffers"]:
-                    pass
-
+            ask = road_of(visitor)
             ask(do="hello")
             self.first_picture_s, shown_until = time.monotonic() - start, time.monotonic()
             while not leave.wait(max(shown_until - AHEAD_S - time.monotonic(), 0)):
@@ -51,24 +60,26 @@ class Student:
         return sum(start <= arrival < end for arrival in self.steps) / (end - start)
 
 
-def memory_mb(server: harness.Server) -> float:
-    """Proportional set size, which counts a shared page once."""
-    total = 0
-    for process in server.processes():
-        with suppress(psutil.NoSuchProcess):
-            total += process.memory_full_info().pss
-    return total / 1e6
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--pace", type=int, default=4, choices=[1, 2, 4, 8, 15, 30, 60], help="steps a second"
     )
     parser.add_argument("--sweep", action="store_true", help="one more visitor runs experiments meanwhile")
+    parser.add_argument("--burst", nargs="+", choices=NOTEBOOKS, help="all ask for these pages at once")
+    parser.add_argument("--servers", nargs="+", choices=SERVERS, default=SERVERS, help="for --burst")
     options = parser.parse_args()
+    if options.burst:
+        for page, kind in itertools.product(options.burst, options.servers):
+            print(burst(kind, page), flush=True)
+    else:
+        lecture(options)
+
+
+def lecture(options: argparse.Namespace) -> None:
     students, leave = [Student() for _ in range(VISITORS - 1)], threading.Event()
     with harness.serve("--classroom") as server, harness.chromium() as browser:
+        let_it_settle(server)
         idle = memory_mb(server)
         with ThreadPoolExecutor(VISITORS) as pool, harness.watched_page(browser) as page:
             deadline = threading.Timer(LONGEST_S, leave.set)
@@ -90,14 +101,17 @@ def main() -> None:
                     psutil.cpu_percent(),
                     pages.clock(page) - clock_before,
                 )
-                sizes, full = [kernel.memory_full_info() for kernel in kernels(server)], memory_mb(server)
+                working, full = kernels(server), memory_mb(server)
+                sizes, spares = [kernel.memory_full_info() for kernel in working], len(working) - VISITORS
             finally:
                 leave.set()
                 deadline.cancel()
             failures = [repr(visit.exception()) for visit in visits if visit.exception()]
         left = time.monotonic()
-        harness.wait_until(lambda: len(kernels(server)) <= 1, "all kernels but the spare to end")
-        freed_s, after = time.monotonic() - left, memory_mb(server)
+        harness.wait_until(
+            lambda: sum(map(psutil.Process.is_running, working)) <= spares, "the kernels to end"
+        )
+        freed_s = time.monotonic() - left
 
     firsts = [student.first_picture_s for student in students]
     slowest = min(student.steps_per_second(start, end) for student in students)
@@ -116,7 +130,7 @@ def main() -> None:
         f"{max(size.uss for size in sizes) / 1e6:.0f} MB its own"
     )
     print(
-        f"Server in all: {idle:.0f} MB idle, {full:.0f} MB full, {after:.0f} MB {freed_s:.0f} s after leaving"
+        f"Server in all: {idle:.0f} MB idle, {full:.0f} MB full. Kernels ended {freed_s:.0f} s after leaving"
     )
 
 

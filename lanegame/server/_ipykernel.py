@@ -1,4 +1,7 @@
-"""ipykernel, less the work per message that a page has no use for. Imported only in kernels."""
+"""ipykernel, less the work per message that a page has no use for. Imported only in kernels.
+
+benchmarks/overrides.py measures what each saving is worth.
+"""
 
 # mypy: allow-untyped-calls
 
@@ -8,25 +11,8 @@ from typing import Any
 import ipywidgets
 import numpy as np
 import zmq
-from ipykernel.iostream import OutStream
 from ipykernel.ipkernel import IPythonKernel
 from ipykernel.kernelapp import IPKernelApp
-
-
-class Stream(OutStream):
-    """Both streams are flushed after every message, and a real flush waits for another thread."""
-
-    _written = False
-
-    def write(self, string: str) -> int | None:  # type: ignore[override]
-        length = super().write(string)
-        self._written = True
-        return length
-
-    def flush(self) -> None:
-        if self._written:
-            self._written = False
-            super().flush()
 
 
 class _Kernel(IPythonKernel):
@@ -58,7 +44,6 @@ def run(connection_file: Path, transport: str) -> None:
         transport=transport,
         ip=str(connection_file.with_suffix("")) if transport == "ipc" else "127.0.0.1",
         kernel_class=_Kernel,
-        outstream_class=f"{__name__}.Stream",
         capture_fd_output=False,
         log_level="ERROR",
     )

@@ -115,11 +115,11 @@ def serve(*options, env=None):
     return running([*LANEGAME, "serve", "--no-browser", "--port", "0", *options], env=env)
 
 
-def fetch(url, headers=None, method="GET"):
+def fetch(url, headers=None, method="GET", patience_s=PATIENCE_S):
     """The response, whatever its status, and past any proxy that the environment names."""
     request = urllib.request.Request(url, headers=headers or {}, method=method)
     try:
-        return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=PATIENCE_S)
+        return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=patience_s)
     except urllib.error.HTTPError as error:
         return error
 
