@@ -8,52 +8,56 @@ import hashlib
 import importlib
 import pickle
 import sqlite3
-from collections.abc import Callable, Iterable
-from contextlib import closing, suppress
+from collections.abc import Callable, Collection
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
 
-# Slow functions whose result depends on their arguments alone, by the module in which lessons find them.
+_EXPERIMENTS = [
+    "best_response_rounds",
+    "cheating_in_one_game",
+    "cheating_on_the_road",
+    "compare_rules",
+    "fit_detector",
+    "model_diagram",
+    "shock_waves",
+    "simulated_detector",
+    "tournament",
+]
+# Slow calls whose result depends on their arguments alone: the word in a lesson, and what it leads to.
 SHARED = {
-    "lanegame": ["compare", "simulate", "sweep"],
-    "lanegame.experiments": [
-        "best_response_rounds",
-        "cheating_in_one_game",
-        "cheating_on_the_road",
-        "compare_rules",
-        "fit_detector",
-        "model_diagram",
-        "shock_waves",
-        "simulated_detector",
-        "tournament",
-    ],
+    **{name: ("lanegame", name) for name in ("compare", "simulate", "sweep")},
+    **{name: ("lanegame.experiments", name) for name in _EXPERIMENTS},
+    "LiveRoad": ("lanegame.widgets.road._live_road", "LiveRun"),  # its warm-up
 }
-_MOST_BYTES, _MOST_RESULTS = 5 * 10**6, 200  # a lesson that draws its seeds at random must not fill the disk
+_MOST_BYTES, _MOST_IN_ALL = 10**7, 2 * 10**8  # a lesson with random seeds must not fill the disk
 _PATIENCE_S = 600
 
-_folder: Path | None = None
+_undo = ExitStack()
 
 
-def begin(folder: str, words: Iterable[str]) -> None:
-    """Share the functions that are among a lesson's words. The others need not even be imported."""
-    global _folder
-    _folder = Path(folder)
-    for module_name, names in SHARED.items():
-        for name in set(names).intersection(words):
-            module = importlib.import_module(module_name)
-            setattr(module, name, _shared(f"{module_name}.{name}", getattr(module, name)))
+def begin(folder: str, words: Collection[str]) -> None:
+    """Share the calls that are among a lesson's words. The others need not even be imported."""
+    for word in SHARED.keys() & words:
+        module_name, name = SHARED[word]
+        module = importlib.import_module(module_name)
+        original = getattr(module, name)
+        setattr(module, name, _shared(Path(folder), word, original))
+        _undo.callback(setattr, module, name, original)
 
 
 def end() -> None:
-    global _folder
-    _folder = None
+    _undo.close()
 
 
-def _shared(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+def _shared(folder: Path, word: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    ended: list[bool] = []  # a lesson may have imported this very wrapper
+    _undo.callback(ended.append, True)
+
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
         compute = functools.cache(lambda: function(*args, **kwargs))
-        if path := _path_for((name, args, kwargs)):
+        if not ended and (path := _path_for(folder, (word, args, kwargs))):
             with suppress(sqlite3.Error):  # a full disk only costs time
                 return _once(path, compute)
         return compute()
@@ -70,11 +74,14 @@ def _pickled(value: object) -> bytes | None:
     return None if b"__main__" in content or len(content) > _MOST_BYTES else content
 
 
-def _path_for(call: object) -> Path | None:
-    if _folder is None or (key := _pickled(call)) is None:
+def _path_for(folder: Path, call: object) -> Path | None:
+    if (key := _pickled(call)) is None:
         return None
-    path = _folder / f"{hashlib.sha256(key).hexdigest()[:32]}.result"
-    return path if path.exists() or len(list(_folder.glob("*.result"))) < _MOST_RESULTS else None
+    path = folder / f"{hashlib.sha256(key).hexdigest()[:32]}.result"
+    with suppress(OSError):
+        if path.exists() or sum(kept.stat().st_size for kept in folder.glob("*.result")) < _MOST_IN_ALL:
+            return path
+    return None
 
 
 def _once(path: Path, compute: Callable[[], Any]) -> Any:

@@ -9,6 +9,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
+import numpy as np
 import psutil
 import pytest
 
@@ -123,5 +124,23 @@ def test_only_what_is_the_same_on_every_page_is_shared(tmp_path, monkeypatch):
 
 
 def test_every_shared_function_exists():
-    for module, names in _shared_results.SHARED.items():
-        assert set(names) <= set(dir(importlib.import_module(module)))
+    for module, name in _shared_results.SHARED.values():
+        assert callable(getattr(importlib.import_module(module), name))
+
+
+def test_a_shared_live_road_goes_on_as_its_own_would(tmp_path):
+    module, name = _shared_results.SHARED["LiveRoad"]
+    module, scenario = importlib.import_module(module), lg.Scenario(80, 1.5, warmup=300)
+    own = getattr(module, name)(scenario)
+    _shared_results.begin(tmp_path, ["LiveRoad"])
+    try:
+        getattr(module, name)(scenario)
+        read = getattr(module, name)(scenario)
+    finally:
+        _shared_results.end()
+    assert next(tmp_path.iterdir()).stat().st_size > 100_000
+    for run in own, read:
+        for _ in range(30):
+            run.tick()
+    np.testing.assert_array_equal(read.field, own.field)
+    assert read.result().summary().equals(own.result().summary())
