@@ -14,7 +14,8 @@ import psutil
 from tests.browser import harness
 
 ROOT = Path(__file__).parents[1]
-VISITORS, HEAD_START_S = 30, 30
+VISITORS = 30
+HEAD_START_S = {"dashboard": 30, "lesson": 60}
 SERVERS = ["fork", "no-fork", "voila"]
 NOTEBOOKS = {"dashboard": ROOT / "dashboards/app.ipynb", "lesson": next(ROOT.glob("notebooks/06_*.ipynb"))}
 
@@ -44,17 +45,17 @@ def _serving(kind: str, page: str) -> Iterator[tuple[harness.Server, str]]:
                 yield server, harness.page_address(server, path)
 
 
-def let_it_settle(server: harness.Server) -> None:
-    """Until half a minute after the command was given, or the machine has nothing to do."""
+def let_it_settle(server: harness.Server, head_start_s: float = 30) -> None:
+    """Until that long after the command was given, or until the machine has nothing to do."""
     given = psutil.Process(server.process.pid).create_time()
-    while time.time() < given + HEAD_START_S - 1 and psutil.cpu_percent(1) > 25:
+    while time.time() < given + head_start_s - 1 and psutil.cpu_percent(1) > 10:
         pass
 
 
 def burst(kind: str, page: str) -> str:
     together = threading.Barrier(VISITORS)
     with _serving(kind, page) as (server, address), ExitStack() as connections:
-        let_it_settle(server)
+        let_it_settle(server, HEAD_START_S[page])
 
         def arrive(_: int) -> tuple[float, float, int]:
             together.wait()

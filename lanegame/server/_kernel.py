@@ -28,6 +28,11 @@ _FOREVER_S = 10**6
 _LAUNCHER = ThreadPoolExecutor(1, "launcher")  # on a busy machine a launch would hold up every page
 
 
+def in_kernel(module: str) -> str:
+    """Code that gives one of the server's modules, and leaves no name in the notebook."""
+    return f"__import__('importlib').import_module('lanegame.server.{module}')"
+
+
 class _ShellChannel(AsyncZMQSocketChannel):
     def send(self, msg: dict[str, Any]) -> None:
         """Sending can swallow the signal that a reply has come, which hangs cells with Output widgets."""
@@ -56,6 +61,7 @@ class Kernel:
         self._sockets: dict[str, zmq.asyncio.Socket] = {}
         self._listeners: list[asyncio.Task[None]] = []
         self._running = False
+        self.has_read_ahead = False
         self.started = asyncio.ensure_future(self._connect())
 
     @property
@@ -91,6 +97,11 @@ class Kernel:
         await asyncio.wait([self.started])
         if not self.alive:
             raise DeadKernelError("the kernel stopped while it was starting")
+
+    def read_ahead(self) -> None:
+        """Have a started kernel load the lessons' libraries. One that was forked has them already."""
+        self.has_read_ahead = True
+        self._client.execute(f"{in_kernel('_preload')}.load_for_lessons()", silent=True)
 
     async def run(self, notebook: NotebookNode, before: str, after: str) -> AsyncGenerator[NotebookNode]:
         """Yield each cell once it has run, or raise DeadKernelError. The code around them shows nothing."""

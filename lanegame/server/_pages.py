@@ -22,7 +22,7 @@ from voila.exporter import VoilaExporter
 from lanegame._resources import DASHBOARDS
 from lanegame.server._access import Guarded, Refusal
 from lanegame.server._assets import PLOTLY, TEMPLATE, Assets, theme_css
-from lanegame.server._kernel import Kernel
+from lanegame.server._kernel import Kernel, in_kernel
 from lanegame.server._seats import Seat
 from lanegame.server._settings import Settings
 
@@ -61,10 +61,10 @@ def _exporter(template: str, folder: Path) -> VoilaExporter:
 
 
 def _code_around(page: Page, query: str, scratch: Path) -> tuple[str, str]:
-    """What a kernel runs before and after a page's cells. It leaves no name behind."""
+    """What a kernel runs before and after a page's cells."""
     code = "\n".join(cell.source for cell in page.notebook.cells if cell.cell_type == "code")
     words = set(re.findall(r"\w+", code))
-    sharing = "__import__('importlib').import_module('lanegame.server._shared_results')"
+    sharing = in_kernel("_shared_results")
     return (
         f"import os; os.chdir({str(page.folder)!r}); os.environ['QUERY_STRING'] = {query!r}; del os\n"
         f"{sharing}.begin({str(scratch)!r}, {list(words)!r})",

@@ -4,6 +4,7 @@ Where kernels are forked it is done once, and they share the memory. A fault in 
 let pass here: it will happen again in the notebook, whose page shows it.
 """
 
+import functools
 import gc
 import importlib
 import multiprocessing
@@ -37,8 +38,22 @@ def _draw_a_figure() -> None:
 
 
 def _warm_up() -> None:
+    """Numba would load scipy's linear algebra, a sixth of a kernel's start, only to see that it is there."""
+    blas = "scipy.linalg.cython_blas"
+    hidden = sys.modules.setdefault(blas, None) is None  # type: ignore[arg-type]
     with suppress(Exception):
         importlib.import_module("lanegame.traffic").warm_up()
+    if hidden:
+        del sys.modules[blas]
+
+
+@functools.cache
+def load_for_lessons() -> None:
+    """What the first tabs of the dashboard can do without."""
+    _import("pandas", "tqdm.auto")
+    _import_all("sweeps", "experiments", "plots", "widgets", "dashboard", "lessons")
+    with suppress(Exception):
+        _draw_a_figure()
 
 
 def _load_for_forks() -> None:
@@ -48,13 +63,12 @@ def _load_for_forks() -> None:
     if not compiler:
         _warm_up()
         os._exit(0)
-    _import("pandas", "scipy.optimize", "scipy.spatial", "nbformat", "tqdm.auto")
-    _import_all("sweeps", "experiments", "plots", "widgets", "dashboard", "lessons")
-    with suppress(Exception):
-        _draw_a_figure()
+    load_for_lessons()
+    _import("scipy.optimize", "scipy.spatial", "nbformat")
     os.waitpid(compiler, 0)
 
 
+gc.disable()  # what is loaded here stays
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this process
 
 # Optional and slow to import: a debugger, a completer, and a grammar that jsonschema would load.
@@ -66,3 +80,4 @@ _import("lanegame.server._ipykernel", "lanegame.server._shared_results", "ipyker
 _import("lanegame.dashboard.app")
 _warm_up()
 gc.freeze()  # or the collector would write to every shared page, and so copy it
+gc.enable()

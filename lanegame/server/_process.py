@@ -24,7 +24,7 @@ def _forks() -> bool:
 
 def spare_bytes() -> int:
     """About what a kernel adds to the memory in use, before it has a page."""
-    return 25_000_000 if _forks() else 150_000_000
+    return 25_000_000 if _forks() else 200_000_000
 
 
 def _make_room_for_unix_sockets() -> None:

@@ -36,8 +36,12 @@ class Spares:
         if short and len(self.kernels) > 1:
             self.kernels.pop().stop()
         wanted = 1 if short or busy else max(self._most - in_use, 1)
-        idle_cores = (os.cpu_count() or 1) + 1 - sum(not kernel.started.done() for kernel in self.kernels)
-        self.kernels += [Kernel(self._scratch) for _ in range(min(wanted - len(self.kernels), idle_cores))]
+        starting = sum(not kernel.started.done() for kernel in self.kernels)
+        more = min(wanted - len(self.kernels), (os.cpu_count() or 1) + 2 - starting)
+        self.kernels += [Kernel(self._scratch) for _ in range(more)]
+        unread = [kernel for kernel in self.kernels if not kernel.has_read_ahead]
+        if unread and self._most > 1 and not (starting or more > 0 or short or busy):
+            unread[0].read_ahead()
 
     def _drop_dead(self) -> None:
         for kernel in [kernel for kernel in self.kernels if not kernel.alive]:

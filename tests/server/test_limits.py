@@ -66,11 +66,14 @@ def test_a_long_temporary_folder_is_no_obstacle(tmp_path):
 
 
 class StartedKernel:
-    alive = True
+    alive, has_read_ahead = True, False
 
     def __init__(self, scratch):
         self.started = Future()
         self.started.set_result(None)
+
+    def read_ahead(self):
+        self.has_read_ahead = True
 
     def stop(self):
         self.alive = False
@@ -84,7 +87,7 @@ class StartedKernel:
         (True, 16, 25, False, 15),
         (True, 16, 40, False, 1),
         (True, 16, 3, True, 1),
-        (True, 3, 0, False, 10),
+        (True, 4, 0, False, 10),
         (True, 0.9, 0, False, 1),
     ],
 )
@@ -98,9 +101,10 @@ def test_spares_fill_the_empty_seats_that_memory_allows(
     spares = _spares.Spares(Settings(classroom=classroom), Path())
     for available, count in (memory.available, expected), (10**8, 1):
         memory.available = available
-        for _ in range(50):
+        for _ in range(80):
             spares.top_up(in_use, busy)
         assert len(spares.kernels) == count
+        assert count == 1 or all(kernel.has_read_ahead for kernel in spares.kernels)
 
 
 def test_only_what_is_the_same_on_every_page_is_shared(tmp_path, monkeypatch):
