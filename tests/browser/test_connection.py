@@ -97,18 +97,41 @@ def test_a_lesson_that_lost_its_seat_waits_for_one_and_returns_with_its_settings
     expect(page.locator(".widget-readout")).to_have_text("4")
 
 
+def outstay_the_grace(wifi, server, page):
+    kernel = kernel_id(page)
+    wifi.cut()
+    harness.fetch(f"{server.url}voila/api/shutdown/{kernel}", method="POST")
+    with page.expect_event("load"):
+        wifi.restore()
+    assert kernel_id(page) != kernel
+
+
 def test_a_dashboard_that_lost_its_kernel_returns_with_its_settings(wifi, one_seat, page):
     pages.open_app(page, wifi.server, "tab=road")
     pages.type_value(page, "density", 47)
     page.wait_for_url("**density=47*")
-    kernel = kernel_id(page)
-    wifi.cut()
-    harness.fetch(f"{one_seat.url}voila/api/shutdown/{kernel}", method="POST")
-    with page.expect_navigation():
-        wifi.restore()
+    outstay_the_grace(wifi, one_seat, page)
     pages.wait_for_drawing(page)
     expect(pages.control(page, "density").get_by_role("textbox")).to_have_value("47")
-    assert kernel_id(page) != kernel
+
+
+def test_so_do_a_lesson_s_own_controls(wifi, one_seat, page):
+    page.goto(f"{wifi.server.url}lessons/11_explore")
+    pages.type_value(page, "gap", 7)
+    expect(page.get_by_text("tripled: 21")).to_be_visible()
+    outstay_the_grace(wifi, one_seat, page)
+    expect(page.get_by_text("tripled: 21")).to_be_visible()
+
+
+def test_a_stall_while_the_widgets_start_only_delays_them(wifi, page):
+    page.route("**/api/kernels/*?*", lambda route: (route.fulfill(response=route.fetch()), wifi.stall()))
+    page.goto(f"{wifi.server.url}lessons/07_counter")
+    expect(notice(page)).to_be_visible()
+    page.wait_for_timeout(2500)  # the fault itself: the widget manager waits four seconds for the states
+    wifi.restore()
+    page.get_by_role("slider").press("ArrowRight")
+    expect(page.get_by_text("doubled: 8")).to_be_visible()
+    expect(page.locator(".jupyter-widgets-error-widget")).to_have_count(0)
 
 
 def test_a_page_cut_off_while_it_loads_shows_its_text_and_then_completes(wifi, page, tmp_path):

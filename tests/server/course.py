@@ -52,6 +52,11 @@ for k in range(3000):
 gate.with_suffix(".done").touch()
 """
 
+EXPLORE = """
+from lanegame.lessons import explore, slider
+explore(lambda gap: print("tripled:", 3 * gap), gap=slider("Gap", 1, 0, 10))
+"""
+
 SHARED = """
 import lanegame as lg
 from lanegame.traffic import Simulation
@@ -81,6 +86,7 @@ def write_course(folder):
         "08_gated": [*map(new_code_cell, [PROBE, WAIT]), new_markdown_cell("The last word")],
         "09_flood": list(map(new_code_cell, [PROBE, WAIT + FLOOD])),
         "10_shared": [new_code_cell(SHARED)],
+        "11_explore": [new_code_cell(EXPLORE)],
     }
     for name, cells in lessons.items():
         metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}

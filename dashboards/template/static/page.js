@@ -5,30 +5,40 @@
 
   const endLoading = () => document.getElementById("lg-loading")?.remove();
 
-  // A lesson's controls, by their kind, label and place among others like them.
-  async function controls(manager) {
-    const found = new Map();
-    for (const id of manager.registeredModels) {
-      const model = await manager.get_model(id).catch(() => null);
-      if (!/Slider|Text|Dropdown|Select|Radio|Toggle|Checkbox/.test(model?.name)) continue;
-      let key = `${model.name} ${model.get("description")}`;
-      while (found.has(key)) key += "+";
-      found.set(key, { model, trait: "index" in model.attributes ? "index" : "value" });
+  // How to read and set a widget that holds settings: one of our forms, or a plain control of ipywidgets.
+  function asControl(model) {
+    if (model.has("items") && model.has("values")) {
+      const read = () => model.get("values");
+      const write = (values) => {
+        for (const [name, value] of Object.entries(values)) {
+          if (value !== read()[name]) model.send({ do: "use", name, value });
+        }
+      };
+      return { label: Object.keys(read()).join(), read, write };
     }
-    return found;
+    if (!/Slider|Text|Dropdown|Select|Radio|Toggle|Checkbox/.test(model.name)) return null;
+    const trait = "index" in model.attributes ? "index" : "value";
+    const write = (value) => {
+      model.set(trait, value);
+      model.save_changes();
+    };
+    return { label: `${model.name} ${model.get("description")}`, read: () => model.get(trait), write };
   }
 
   // The dashboard's settings are in its address. A lesson's are carried over when it has to start again.
   async function keepSettings(manager) {
     if (!manager.restoredStatus) await new Promise((resolve) => manager.restored.connect(resolve));
-    const found = [...(await controls(manager))];
     const { connection } = window.lanegame;
-    for (const [key, { model, trait }] of found) {
-      if (!(key in connection.carried)) continue;
-      model.set(trait, connection.carried[key]);
-      model.save_changes(model.callbacks());
+    const controls = new Map();
+    for (const id of manager.registeredModels) {
+      const control = await manager.get_model(id).then(asControl, () => null);
+      if (!control) continue;
+      let key = control.label;
+      while (controls.has(key)) key += "+";
+      controls.set(key, control);
+      if (key in connection.carried) control.write(connection.carried[key]);
     }
-    connection.settings = () => Object.fromEntries(found.map(([key, { model, trait }]) => [key, model.get(trait)]));
+    connection.settings = () => Object.fromEntries([...controls].map(([key, { read }]) => [key, read()]));
   }
 
   // An exception in a callback goes to the Output widget that is capturing; with none it would vanish.
