@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from lanegame._checks import whole
+from lanegame.cli._columns import column_option
 
 _FILES = ("problems.html", "key.html", "key.csv")
 _SEEDS = 10**9
@@ -30,6 +31,7 @@ _SEEDS = 10**9
     show_default=True,
     help="The folder to write to.",
 )
+@column_option("name, first_name or last_name")
 @click.option("--encoding", help="The roster's code page, such as cp1250, if its names are misread.")
 @click.option("--force", is_flag=True, help="Replace the files of an earlier set.")
 def problems(
@@ -38,6 +40,7 @@ def problems(
     lessons: tuple[int, ...],
     seed: int | None,
     out: Path,
+    columns: dict[str, list[str]],
     encoding: str | None,
     force: bool,
 ) -> None:
@@ -46,6 +49,8 @@ def problems(
 
     if (students is None) == (roster is None):
         raise ValueError("give either --students with a count, or --roster with a file of names")
+    if columns and roster is None:
+        raise ValueError("--column chooses a column of the --roster, and there is none")
     seed = secrets.randbelow(_SEEDS) if seed is None else whole("--seed", seed, 0, MAX_SEED)
     existing = [name for name in _FILES if os.path.lexists(out / name)]
     if existing and not force:
@@ -58,7 +63,7 @@ def problems(
         count = whole("--students", students, 1, MAX_STUDENTS)
         names = [f"Student {k:02}" for k in range(1, count + 1)]
     else:
-        names, notes = read_names(roster, encoding)
+        names, notes = read_names(roster, encoding, columns)
         for note in notes:
             click.echo(f"Note: {note}", err=True)
     sets = problem_sets(names, seed, lessons)

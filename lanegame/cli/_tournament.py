@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from lanegame.cli._columns import column_option
+
 _TRUE_VOT = 25.0
 
 
@@ -18,16 +20,23 @@ _TRUE_VOT = 25.0
 @click.option("--density", type=float, help="Vehicles per km and lane.  [default: 80]")
 @click.option("--seed", type=int, help="The first random seed.  [default: 1]")
 @click.option("--seeds", type=int, help="How many seeds to average over.  [default: 8]")
+@column_option("name, declared_vot or true_vot")
 @click.option("--encoding", help="ROSTER's code page, such as cp1250, if its names are misread.")
 @click.option("--json", "as_json", is_flag=True, help="Print a list with an object for each student.")
 def tournament(
-    roster_file: Path, true_vot: float, seeds: int | None, encoding: str | None, as_json: bool, **road: Any
+    roster_file: Path,
+    true_vot: float,
+    seeds: int | None,
+    columns: dict[str, list[str]],
+    encoding: str | None,
+    as_json: bool,
+    **road: Any,
 ) -> None:
     """Race a class on one ring. ROSTER is a CSV or xlsx table: name, declared VOT and perhaps true VOT."""
     from lanegame import files
     from lanegame.experiments.incentives import tournament as race
 
-    roster = files.read_roster(roster_file, true_vot=true_vot, encoding=encoding)
+    roster = files.read_roster(roster_file, true_vot=true_vot, encoding=encoding, columns=columns)
     for note in roster.attrs["notes"]:
         click.echo(f"Note: {note}", err=True)
     ring = race.RING.replace(**{name: value for name, value in road.items() if value is not None})

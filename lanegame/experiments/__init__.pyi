@@ -5,6 +5,7 @@ from .detectors.fit import DetectorFit as DetectorFit
 from .detectors.fit import fit_detector as fit_detector
 from .detectors.fit import model_diagram as model_diagram
 from .detectors.fit import simulated_detector as simulated_detector
+from .detectors.freeway import freeway_detector as freeway_detector
 from .incentives.cheating import BestResponse as BestResponse
 from .incentives.cheating import GameCheating as GameCheating
 from .incentives.cheating import RoadCheating as RoadCheating

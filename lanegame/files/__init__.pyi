@@ -1,7 +1,7 @@
-from ._detector import read_detector as read_detector
 from ._export import to_csv as to_csv
-from ._roster import read_roster as read_roster
 from ._text import MAX_FILE_BYTES as MAX_FILE_BYTES
+from .detector import read_detector as read_detector
+from .roster import read_roster as read_roster
 from .scenario import read_scenario as read_scenario
 from .scenario import write_scenario as write_scenario
 from .units import DENSITY_UNITS as DENSITY_UNITS

@@ -3,28 +3,38 @@
 import csv
 import io
 import re
+from collections import Counter
 from itertools import islice
 
-from lanegame.files._numbers import looks_numeric
 from lanegame.files._sheet import MAX_COLUMNS, Cell, Sheet, check_extent
 from lanegame.files._text import Decoded
+from lanegame.files.numbers import looks_numeric
 
 # The comma is last: it also turns up inside the names and numbers of files that use the others.
 _SEPARATORS = "\t;|,"
 _EXCEL_HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
+_CODE_FENCE = re.compile(r"\A```\w*$|^```\Z", re.MULTILINE)
 _PADDING = " \t\n\xa0\u200b\u202f\u3000"
+# What one cell may be where spaces separate them, in the order of trial.
+_WORD = r'"[^"]*"|(?:(?i:declared|true) (?=VOT))?\S+(?: [(\[][^)\]]{0,40}[)\]])?'
+_ALIGNED, _STAMPED = r"\S+(?: \S+)*", rf"[\d/.-]{{8,10}} \d\d?:\S+|{_WORD}"
+_NAME_AND_NUMBERS, _NAME_AND_NUMBER = rf"^\D+(?=\s\W?\d)|{_WORD}", r"^.+(?=\s)|\S+"
 
 
 class _BadQuoting(ValueError):
     pass
 
 
-def read_delimited(decoded: Decoded) -> Sheet:
+def read_delimited(decoded: Decoded, *, spaces: bool) -> Sheet:
+    """`spaces` says whether they may separate cells, as they must not in a list of names."""
     text = decoded.text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip()
+    text = _CODE_FENCE.sub("", text)
     if hint := _EXCEL_HINT.match(text):
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = _find_separator(text[:60_000])
+        if spaces and (cell := _spaced_cell(text[:60_000], separator)):
+            return Sheet(_spaced_rows(text, cell), separator=" ", notes=decoded.notes)
     try:
         rows = _rows(text, separator)
     except _BadQuoting:  # columns lined up by hand have spaces after their closing quotation marks
@@ -66,3 +76,40 @@ def _find_separator(sample: str) -> str:
         return likely[0]
     # Missing from the first row: either that is a title, or the mark is only part of some names.
     return next((separator for separator in likely if separator in even), likely[0])
+
+
+def _spaced_cell(sample: str, separator: str) -> str | None:
+    """The pattern of a cell, if it is spaces that set the numbers apart and not `separator`."""
+    lines = [line for raw in sample.split("\n")[:200] if (line := _uncommented(raw)[:5000])]
+    marked = [separator in line for line in lines]
+    decimal_commas = separator == "," and not all(marked) and not re.search(r"\D,|,\D", " ".join(lines))
+    data = [line for line in lines if " " in line and any(map(looks_numeric, line.split()))]
+    if not data or (any(marked[len(lines) // 2 :]) and not decimal_commas):
+        return None
+    header = [line for line in lines if line not in data][-1:]
+    named = data[-1].split()[0].isalpha()
+    for heading in (header, []):
+        for cell in (_ALIGNED, _WORD, _STAMPED, _NAME_AND_NUMBERS):
+            rows = [re.findall(cell, line) for line in data]
+            ((width, count),) = Counter(map(len, rows)).most_common(1)
+            fits = all(len(re.findall(cell, line)) == width for line in heading)
+            if width < 2 or count < (1 if named else 0.9) * len(rows) or not fits:
+                continue
+            # Neither "Ana Red 12" nor "Student 01 12" has three cells.
+            whole_names = len({row[0] for row in rows}) == len(rows) and looks_numeric(rows[-1][1])
+            if whole_names or not named or cell == _ALIGNED or (heading and cell != _NAME_AND_NUMBERS):
+                return cell
+    return _NAME_AND_NUMBER if named else _WORD
+
+
+def _uncommented(line: str) -> str:
+    return line.strip(_PADDING).removeprefix("# ").removeprefix("% ")
+
+
+def _spaced_rows(text: str, cell: str) -> dict[int, list[Cell]]:
+    rows: dict[int, list[Cell]] = {}
+    for row, line in enumerate(io.StringIO(text), 1):
+        if found := list(islice(re.finditer(cell, _uncommented(line)), MAX_COLUMNS + 1)):
+            rows[row] = [match[0].strip(_PADDING + '"') for match in found]
+            check_extent(row, rows[row])
+    return {row: cells for row, cells in rows.items() if any(cells)}

@@ -1,8 +1,10 @@
 """Tables as CSV that a spreadsheet opens without running anything."""
 
 import re
+from typing import TYPE_CHECKING
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Also after a semicolon or a line break, where Excel starts a new cell in many countries. Text that already
 # has apostrophes there gets one more, so that taking one away always restores it.
@@ -10,7 +12,7 @@ _FORMULA_AHEAD = r"(?=['\s\"]{0,100}[=+\-@])"
 _CELL_START = r"(^|[;\t\r\n])"
 
 
-def to_csv(table: pd.DataFrame) -> bytes:
+def to_csv(table: "pd.DataFrame") -> bytes:
     """UTF-8 with the byte-order mark that Excel needs. An index is written if it has a name.
 
     Text that a spreadsheet would take for a formula gets a leading apostrophe, which `read_roster` removes.
@@ -19,7 +21,7 @@ def to_csv(table: pd.DataFrame) -> bytes:
     flat = table.reset_index(allow_duplicates=True) if named_index else table
     guarded = flat.rename(columns=_guard)
     for position, dtype in enumerate(guarded.dtypes):
-        if not pd.api.types.is_numeric_dtype(dtype):
+        if dtype.kind not in "biufc":
             guarded.isetitem(position, guarded.iloc[:, position].map(_guard).to_numpy())
     return guarded.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 

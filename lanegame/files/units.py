@@ -6,14 +6,17 @@ from collections.abc import Iterable
 SPEED_UNITS = ("km/h", "mph", "m/s")
 DENSITY_UNITS = ("veh/km", "veh/mile")
 FLOW_UNITS = ("veh/h", "veh/min", "veh/20 s", "veh/30 s", "veh/5 min", "veh/10 min", "veh/15 min")
+MAX_LANES = 20
 CHOICES = {"density": DENSITY_UNITS, "speed": SPEED_UNITS, "flow": FLOW_UNITS}
 
 _KM_PER_MILE = 1.609344
-_PER = r"(?: ?/ ?| per | )"
-_HOUR, _MINUTE, _SECOND = r"(?:h|hrs?|hours?)", r"(?:mins?|minutes?)", r"(?:s|secs?|seconds?)"
-_KM, _MILE, _METRE = r"(?:km|kilomet(?:re|er)s?)", r"(?:mi|miles?)", r"(?:m|met(?:re|er)s?)"
-_VEHICLES = r"(?:v|vehs?|vehicles?|cars?|pc|pcu|1)\.?"
-_LANE = rf"(?:{_PER}(?:lane|ln))?"
+_PER = r"(?: ?/ ?| p(?:er|ro|ar|or) | )"
+_HOUR = r"(?:h|hrs?|hours?|std|stunde|heure|hora|ora|u|uur|小时)"
+_MINUTE, _SECOND = r"(?:mins?|minut(?:e[sn]?|os)|分钟)", r"(?:s|secs?|seconds?)"
+_KM, _MILE, _METRE = r"(?:km|kilomet(?:re|er)s?|公里|千米)", r"(?:mi|miles?)", r"(?:m|met(?:re|er)s?)"
+_VEHICLES = r"(?:v|vehs?|vehic[a-z]+|cars?|pc|pcu|k?fz|fahrzeuge|vtg|mvt|辆|台|1)\.?"
+_A_LANE = r"(?:lane|ln|spur|fahrstreifen|fs|voie|carril|车道)"
+_LANE = rf"(?:{_PER}{_A_LANE})?"
 _LEAD = (
     rf"(?:\b{_VEHICLES}{_LANE}{_PER}|\bper (?:lane[ -])?|(?:^|[(\[])/|\b(?:flow|count|volume|density) ?/ ?)"
 )
@@ -40,7 +43,10 @@ _SIZES = {
 _INTERVAL = re.compile(rf"(?<![\d.,])([1-9]\d{{0,3}})[ -]?(?:({_HOUR})|({_MINUTE})|{_SECOND})\b")
 # "15-minute count" is a number of vehicles, but "15-minute flow" may be an hourly rate.
 _COUNTED = re.compile(r"(?:/ ?|\b(?:per|veh|vehicles) )\d|\b(?:count|volume)s?\b|^\d+ ?[a-z]+$")
-_PER_LANE = re.compile(r"(?:/ ?|\bper |\b(?:km|mi|mile|h|hr|hour|min)[ -])(?:lane|ln)\b|p(?:h|km?|mi?)pl\b")
+_PER_LANE = re.compile(
+    rf"(?:/ ?|\b(?:per|pro|je|par|por|km|mi|mile|h|hr|hour|min)[ -]){_A_LANE}\b(?! ?\d)|p(?:h|km?|mi?)pl\b"
+    r"|(?<!all )(?<!\d[ -])\blane (?:density|flow|volume)\b"
+)
 
 
 class UnitsNeeded(ValueError):

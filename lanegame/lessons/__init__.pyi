@@ -6,3 +6,4 @@ from ._explore import explore as explore
 from ._explore import slider as slider
 from ._explore import switch as switch
 from ._upload import upload as upload
+from ._upload import upload_readings as upload_readings

@@ -1,9 +1,10 @@
-"""A file button for lessons. That of ipywidgets sends even a file so huge that it breaks the connection."""
+"""File buttons for lessons. That of ipywidgets sends even a file so huge that it breaks the connection."""
 
 import ipywidgets
 
 from lanegame.widgets.form.fields import Upload
 from lanegame.widgets.form.form import Form
+from lanegame.widgets.picker.picker import DetectorPicker
 
 
 class _FileButton(Form, ipywidgets.ValueWidget):  # type: ignore[misc]
@@ -20,3 +21,21 @@ class _FileButton(Form, ipywidgets.ValueWidget):  # type: ignore[misc]
 def upload(label: str) -> _FileButton:
     """A control for `interact`. Its value maps the chosen file's name to its content, of 10 MB at most."""
     return _FileButton(label)
+
+
+class _ReadingsButton(ipywidgets.VBox, ipywidgets.ValueWidget):  # type: ignore[misc]
+    description = "readings"
+
+    def __init__(self, label: str) -> None:
+        picker = DetectorPicker(
+            lambda table: self.set_trait("value", table), lambda: self.set_trait("value", None)
+        )
+        super().__init__([Form([Upload("file", label, picker.load)], {}, lambda: None), picker])
+
+
+def upload_readings(label: str) -> _ReadingsButton:
+    """A control for `explore` that asks for a detector's table, and about its columns and units.
+
+    Its value is what `read_detector` gives, or None until a file has been read.
+    """
+    return _ReadingsButton(label)

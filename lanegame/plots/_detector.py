@@ -29,7 +29,10 @@ def detector_diagram(
     fit: "DetectorFit | None" = None,
     show: str = "flow",
 ) -> Spec:
-    """A `model_diagram` as "flow" or "speed" against density, with any readings and their fit."""
+    """A `model_diagram` as "flow" or "speed" against density, with any readings and their fit.
+
+    Of `freeway_detector`, it draws the quartiles in each band that has five readings or more.
+    """
     column, name, unit = _QUANTITIES[one_of("show", show, _QUANTITIES)]
 
     def trace(label: str, table: "pd.DataFrame", **look: object) -> Spec:
@@ -45,7 +48,16 @@ def detector_diagram(
         caption = f"The model carries {peak[column]:,.0f} {unit} at most, at {peak[_DENSITY]:.0f} veh/km."
     else:
         caption = f"The model drives at {model[column].iloc[0]:.0f} km/h on an empty road."
-    if readings is not None and len(readings):
+    if readings is not None and f"{column}_q2" in readings:
+        bands = readings[readings["readings"] >= _FEWEST_IN_BAND]
+        data[:0] = _quartiles(bands, column, unit)
+        median = bands[f"{column}_q2"]
+        if show == "flow":
+            at = bands[_DENSITY].iloc[int(median.argmax())]
+            caption += f" The freeway's median peaks at {median.max():,.0f}, at {at:.0f} veh/km."
+        else:
+            caption += f" On the freeway, the median in the lightest traffic is {median.iloc[0]:.0f} km/h."
+    elif readings is not None and len(readings):
         rows = np.random.default_rng(0).permutation(len(readings))[:MOST_DRAWN]
         simulated = "source" in readings and (readings["source"] == "simulated").all()
         marker = {"color": faded(_READINGS_COLOUR, 0.45), "size": 4}
@@ -58,6 +70,34 @@ def detector_diagram(
         data.append(trace("Best fit", fit.diagram, mode="lines", line={"color": "#e0701a", "width": 2.5}))
     x, y = axis("Density (veh/km/lane)", rangemode="tozero"), axis(f"{name} ({unit})", rangemode="tozero")
     return with_legend(data, layout(f"{name} against density", caption, x, y))
+
+
+def _quartiles(bands: "pd.DataFrame", column: str, unit: str) -> list[Spec]:
+    density = bands[_DENSITY].tolist()
+    low, median, high = (bands[f"{column}_q{quartile}"].tolist() for quartile in (1, 2, 3))
+    middle_half = {
+        "name": "Middle half",
+        "x": density + density[::-1],
+        "y": high + low[::-1],
+        "mode": "lines",
+        "line": {"width": 0},
+        "fill": "toself",
+        "fillcolor": faded(_READINGS_COLOUR, 0.25),
+        "hoverinfo": "skip",
+        "legendrank": 2,
+    }
+    hover = f"%{{x:.1f}} veh/km: %{{y:,.0f}} {unit}, of %{{customdata:,}} readings<extra></extra>"
+    medians = {
+        "name": "Freeway median",
+        "x": density,
+        "y": median,
+        "mode": "markers",
+        "marker": {"color": _READINGS_COLOUR, "size": 6},
+        "customdata": bands["readings"].tolist(),
+        "hovertemplate": hover,
+        "legendrank": 1,
+    }
+    return [middle_half, medians]
 
 
 @figure

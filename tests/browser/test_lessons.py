@@ -98,10 +98,12 @@ def test_a_detector_table_is_drawn_and_a_bad_one_explained(page, server):
     open_lesson(page, server, 7)
     upload("1" * 20_000_000)
     expect(page.get_by_text("road.csv is larger than the limit of 10 MB")).to_be_visible()
-    upload("Flow,Speed\n900,100")
-    expect(page.locator(".widget-output", has_text="Cannot use road.csv")).to_be_visible()
-    upload("Flow (veh/h),Speed (km/h)\n900,100\n900,30")
+    expect(plot(page, "Flow against density")).to_contain_text("The freeway's median")
+    upload("Flow (veh/h),Speed\n900,100\n900,30")
+    page.get_by_label("Unit of column B").select_option("km/h")
     expect(plot(page, "Flow against density")).to_contain_text("above 900")
+    page.get_by_role("button", name="Close file").click()
+    expect(plot(page, "Flow against density")).to_contain_text("The freeway's median")
 
 
 def test_in_jupyterlab_code_is_checked_and_a_failing_callback_shows(page, run_in_lab, tmp_path):

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -17,10 +19,20 @@ def test_a_class_is_uploaded_raced_and_replayed(page, server):
     upload(page, "twice.csv", b"Name,Declared VOT\nA,1\na,2")
     expect(page.locator(".lg-error:visible")).to_contain_text("duplicate of the name in row 2")
     expect(rows).to_have_count(12)
+    expect(page.locator(".lg-board")).to_have_css("opacity", "0.4")
+
+    upload(page, "unclear.csv", b"Name,Round 1,Round 2\n<i>A</i>,11,21\nB,12,22")
+    picker = page.locator(".lg-picker")
+    expect(picker).to_contain_text("Which column holds the declared VOT?")
+    expect(picker.get_by_role("cell", name="<i>A</i>")).to_be_visible()
+    expect(page.locator(".lg-error:visible")).to_have_count(0)
+    picker.get_by_label("Role of column C").select_option("Declared VOT")
+    expect(control(page, "roster").get_by_role("textbox")).to_have_value(re.compile("B,22"))
+    expect(rows).to_have_count(2)
 
     upload(page, "form.csv", FORM.encode("utf-16"))
     expect(rows).to_have_count(3)
-    expect(page.locator(".lg-notes")).to_contain_text("True VOT is empty in 2 of 3 rows")
+    expect(picker).to_contain_text("True VOT is empty in 2 of 3 rows")
     assert sorted(rows.locator("td:nth-child(2)").all_inner_texts()) == ["<b>x</b>", "=1+1", "Zoë"]
     wait_until(lambda: len(trace(page, "Gain over", "Gain")["x"]) == 3, "the plot")
     drawn = trace(page, "Gain over", "Gain")

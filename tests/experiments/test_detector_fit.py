@@ -7,6 +7,8 @@ from pytest import approx
 
 import lanegame as lg
 from lanegame.experiments import fit_detector, model_diagram, simulated_detector
+from lanegame.experiments.detectors.fit import diagram_error, usable_readings
+from lanegame.experiments.detectors.freeway import in_bands
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +38,31 @@ def test_noise_shows_as_scatter_and_is_not_blamed_on_the_model(sample):
     figure = lg.plots.detector_diagram(model_diagram(), noisy, fit)
     assert (figure.data[0].name, len(figure.data[0].x)) == ("Simulated readings", 1500)
     assert f"1,500 of {len(noisy):,} are drawn" in figure.layout.meta["caption"]
+
+
+def test_bands_are_fitted_like_the_readings_that_they_sum_up(sample):
+    many = pd.concat([sample] * 20, ignore_index=True)
+    many["speed_kmh"] = abs(many.speed_kmh + np.random.default_rng(1).normal(0, 6, len(many)))
+    whole, banded = fit_detector(many), fit_detector(bands := in_bands(many))
+    assert (banded.readings, banded.scenario.v_max_kmh) == (whole.readings, whole.scenario.v_max_kmh)
+    assert (banded.error_kmh, banded.scatter_kmh) == approx((whole.error_kmh, whole.scatter_kmh), rel=0.05)
+    assert banded.bands.bias_kmh_ci.tolist() == approx(whole.bands.bias_kmh_ci.tolist(), rel=0.15)
+    assert diagram_error(model_diagram(), usable_readings(many)) == approx(whole.default_error_kmh)
+    lightest = many.speed_kmh[many.density_veh_km_lane < 2.5]
+    assert bands.filter(like="speed_kmh_q").iloc[0].tolist() == approx(np.percentile(lightest, [25, 50, 75]))
+
+
+def test_what_the_manual_and_lesson_7_say_of_the_freeway():
+    freeway = lg.experiments.freeway_detector()
+    fit = fit_detector(freeway)
+    assert fit.readings == 18_144
+    assert fit.finalists.iloc[:2, :3].to_numpy().tolist() == [["paper", 108, 0.03], ["nasch", 108, 0.14]]
+    errors = [fit.scatter_kmh, *fit.finalists.error_kmh[:2], fit.default_error_kmh]
+    assert errors == approx([9.2, 9.9, 11.3, 15.8], abs=0.05)
+    assert fit.bands.set_index("density_from").bias_kmh[[0, 60]].tolist() == approx([-4, 9], abs=0.5)
+    assert freeway.query("density_from < 20").readings.sum() / fit.readings == approx(0.78, abs=0.005)
+    assert freeway.flow_veh_h_lane_q2.max() == 1650
+    assert model_diagram().flow_veh_h_lane.max() == approx(1300, abs=50)
 
 
 def test_a_band_that_the_model_cannot_follow_is_named(sample):

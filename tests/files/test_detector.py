@@ -72,19 +72,20 @@ GAPS = HEADER + "1800,90\n,90\n900,n/a\n-1,90\n0,0\n900,100\nTotal,370"
 def test_gaps_are_an_error():
     with pytest.raises(ValueError, match="skip incomplete rows") as error:
         read(GAPS)
-    assert re.findall(r"row (\d)", str(error.value)) == ["3", "4", "5", "6", "8"]
+    assert re.findall(r"row (\d)", str(error.value)) == ["3", "4", "5", "6"]
     assert "a speed of 0 leaves the density unknown" in str(error.value)
 
 
 def test_skipped_rows_are_counted():
     readings = read(GAPS, skip_incomplete=True)
     np.testing.assert_allclose(readings, [[20, 90, 1800], [9, 100, 900]])
-    assert readings.attrs["notes"][0].startswith("Skipped 5 of 7 rows, such as row 3")
+    assert readings.attrs["notes"][1].startswith("Skipped 4 of 6 rows, such as row 3")
 
 
 def test_a_total_is_not_a_reading():
     text = "Time," + HEADER + "9:00,900,90\n9:05,900,90\nTotal,1800,180"
-    assert read(text, skip_incomplete=True).speed_kmh.tolist() == [90, 90]
+    assert read(text).speed_kmh.tolist() == [90, 90]
+    assert read(text).attrs["notes"] == ["Row 4 ('Total') was left out as a summary of the others."]
 
 
 @pytest.mark.parametrize(
@@ -103,8 +104,8 @@ def test_signs_of_wrong_units_are_noted(text, note):
     [
         ("Flow (veh/h),Occupancy\n1,1", {}, "column B ('Occupancy') is occupancy"),
         ("Flow (veh/h),Density (%)\n1,1", {}, "is occupancy"),
-        ("Time,Speed\n1,1", {}, "two of the columns"),
-        ("Flow,Speed 1,Speed 2\n1,2,3", {}, "could hold the speed"),
+        ("Time,Speed\n9:00,1", {}, "No column seems to hold the flow"),
+        ("Flow,Speed 1,Speed 2\n1,2,3", {}, "the speed: column B ('Speed 1') or column C ('Speed 2')?"),
         ("vph;mph\n1.200;60\n900;60", {"skip_incomplete": True}, "'1.200' could mean 1.2 or 1200"),
         (HEADER + "1,", {"skip_incomplete": True}, "the cell is empty"),
         (HEADER + "1,1e999", {}, "outside 0 to 400"),

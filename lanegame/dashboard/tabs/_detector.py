@@ -4,17 +4,18 @@ import functools
 import math
 from collections.abc import Iterable
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from lanegame import experiments, files, plots
+from lanegame import experiments, plots
 from lanegame.dashboard._layout import Widget, beside, box, markup, table
 from lanegame.dashboard._panel import Panel
 from lanegame.dashboard._stages import Stage, Stages, at_once, waiting
-from lanegame.files.units import CHOICES, UnitsNeeded
+from lanegame.files.units import CHOICES, MAX_LANES
 from lanegame.traffic import Scenario
 from lanegame.traffic.parameters import scenario_source
 from lanegame.widgets import Plot
 from lanegame.widgets.form.fields import Button, Choice, Heading, Switch, Upload, Whole
+from lanegame.widgets.picker.picker import DetectorPicker
 
 from ._road_settings import FIELDS as ROAD_FIELDS
 
@@ -24,73 +25,78 @@ if TYPE_CHECKING:
     from lanegame.experiments import DetectorFit
 
 _MODEL = ("slowdown", "v_max_kmh", "braking_rule")
-_READING = ("density_unit", "speed_unit", "flow_unit", "lanes", "skip_incomplete")
+_LIVE_ROAD_KM = 4.5
 _INVITATION = (
     "<h2>Does the model look like a real road?</h2>"
-    "<p>Upload a detector's table with any two of flow, speed and density, as CSV or xlsx. Its readings are "
-    "laid over the simulated diagrams, and the model's slow-downs, top speed and following rule are fitted "
-    "to them. With no file to hand, try the simulated sample.</p>"
+    "<p>Blue is a real freeway: {:,.0f} detector readings, as the median and the middle half in each band of "
+    "density. Change the model's drivers until the dashed line follows it, then find the best fit. "
+    "Or upload a table of your own, with any two of flow, speed and density.</p>"
 )
-_LIVE_ROAD_KM = 4.5
+_BEING_FITTED = "<h2>The best fit</h2><p>Being computed…</p>"
+_ERROR_HEADINGS = ["Root-mean-square error in speed", "km/h"]
+_SCATTER = "The readings' own scatter, which no curve removes"
+
+
+class _Source(NamedTuple):
+    readings: "pd.DataFrame"
+    code: str  # that gives the readings
 
 
 class DetectorPanel(Panel):
     title = "Real data"
     fields = (
         Switch("sample", "Use a simulated sample", False),
-        *(
-            Choice(f"{name}_unit", f"Unit of {name}", "", {"": "Choose…"} | {unit: unit for unit in units})
-            for name, units in CHOICES.items()
-        ),
-        Whole("lanes", "Lanes counted", 1, 1, 20),
-        Switch("skip_incomplete", "Skip incomplete rows", False),
         *(field for field in ROAD_FIELDS if field.name in _MODEL),
+        # Links and files may carry these. They have no controls, as the picker asks anew for each upload.
+        *(Choice(f"{name}_unit", "", "", dict.fromkeys(("", *units), "")) for name, units in CHOICES.items()),
+        Whole("lanes", "", 1, 1, MAX_LANES),
+        Switch("skip_incomplete", "", False),
     )
-    _file: tuple[str, bytes] | None = None
-    _readings: "pd.DataFrame | None" = None
-    _asked: tuple[str, ...] = ()  # the quantities whose units the file does not state
-    _problem = ""
-    _reads = 0
+    _upload: _Source | None = None
+    _uploads = 0
+    _fit_freeway = False  # a fit takes seconds, which a class should not spend just by opening the tab
 
     def build(self) -> Widget:
         self._diagrams = {
             show: Plot(waiting(f"{show.title()} against density")) for show in ("flow", "speed")
         }
         self._bias, self._verdict = Plot(), markup("lg-card lg-verdict-card")
+        self._picker = DetectorPicker(self._use_upload, lambda: self._use_upload(None))
         self._stages = Stages(self, self._draw)
-        self._show_verdict()
         controls = self.form(
-            Upload("upload", "Upload readings (CSV or xlsx)…", self._upload),
-            *_READING,
+            Upload("upload", "Upload readings (CSV or xlsx)…", self._picker.load),
             "sample",
             Heading("model", "The model (dashed line)"),
             *_MODEL,
+            Button("fit", "Find the best fit", self._start_fit, primary=True),
             Button("adopt", "Set these to the best fit", lambda: self.change(**self._fitted())),
             Button("open", "Open the fit on the live road", self._open_road, primary=True),
         )
         column = box("lg-stack", controls, self._stages.status)
-        return beside(column, *self._diagrams.values(), self._verdict, self._bias, style="lg-detector-tab")
+        cards = (*self._diagrams.values(), self._verdict, self._bias, self._picker)
+        return beside(column, *cards, style="lg-detector-tab")
 
     def hidden(self) -> Iterable[str]:
-        if self.settings["sample"] or not self._file:
-            yield from _READING
-        else:
-            yield from (f"{name}_unit" for name in CHOICES if name not in self._asked)
+        if self._wants_fit():
+            yield "fit"
         if not self._fit():
             yield from ("adopt", "open")
 
     def refresh(self, changed: set[str]) -> None:
         from lanegame.experiments.detectors.fit import FIT_STAGES, fit_work
 
-        if changed - set(_MODEL):
-            self._read()
-        model, readings = self._model(), self._readings
+        if "sample" in changed and self.settings["sample"]:
+            self._upload = None
+            self._picker.clear()
+        model, source = self._model(), self._source()
         diagram = at_once(lambda: experiments.model_diagram(model))
         stages = [Stage("model", "Running the model", model, diagram)]
-        if readings is not None and not self._problem:
-            stages.append(Stage("fit", "Fitting", self._reads, lambda: fit_work(readings), FIT_STAGES))
+        if self._wants_fit():
+            inputs = (source.code, self._uploads)
+            stages.append(Stage("fit", "Fitting", inputs, lambda: fit_work(source.readings), FIT_STAGES))
         self._stages.run(*stages)
         if changed - set(_MODEL):
+            self._show_verdict()
             self._stages.redraw("model")
             self.update_forms()
 
@@ -99,24 +105,24 @@ class DetectorPanel(Panel):
             "import lanegame as lg",
             "",
             f"model = lg.experiments.model_diagram({scenario_source(self._model())})",
+            f"readings = {self._source().code}",
         ]
-        shown = ["model"]
-        if self._readings is not None:
-            source = "lg.experiments.simulated_detector()"
-            if self._file and not self.settings["sample"]:
-                options = "".join(f", {name}={value!r}" for name, value in self._options().items())
-                source = f"lg.files.read_detector({self._file[0]!r}{options})"
-            lines.append(f"readings = {source}")
-            shown.append("readings")
-            if not self._problem:
-                lines += [
-                    "fit = lg.experiments.fit_detector(readings)",
-                    "print(fit, fit.finalists, sep='\\n')",
-                ]
-                shown.append("fit")
-        diagram = f"lg.plots.detector_diagram({', '.join(shown)}, show=show)"
+        fit = self._wants_fit()
+        if fit:
+            lines += ["fit = lg.experiments.fit_detector(readings)", "print(fit, fit.finalists, sep='\\n')"]
+        diagram = f"lg.plots.detector_diagram(model, readings{', fit' * fit}, show=show)"
         lines.append(f"figures = [{diagram} for show in ('flow', 'speed')]")
-        return "\n".join(lines + ["figures.append(lg.plots.fit_bias(fit))"] * ("fit" in shown))
+        return "\n".join(lines + ["figures.append(lg.plots.fit_bias(fit))"] * fit)
+
+    def _source(self) -> _Source:
+        return self._upload or _built_in("simulated" if self.settings["sample"] else "freeway")
+
+    def _wants_fit(self) -> bool:
+        return bool(self._upload or self.settings["sample"] or self._fit_freeway)
+
+    def _start_fit(self) -> None:
+        self._fit_freeway = True
+        self.refresh({"fit"})
 
     def _model(self) -> Scenario:
         return Scenario(**{name: self.settings[name] for name in _MODEL})
@@ -133,68 +139,64 @@ class DetectorPanel(Panel):
     def _open_road(self) -> None:
         self.host.open_road(Scenario(length_km=_LIVE_ROAD_KM, **self._fitted()))
 
-    def _upload(self, name: str, data: bytes) -> None:
-        """What was said of the last file is forgotten, so that no unit carries over unnoticed."""
-        self._file, self._asked = (name, data), ()
-        self.settings = self.settings | {key: self.defaults()[key] for key in (*_READING, "sample")}
-        self.refresh({"sample"})
-        self.host.settings_changed()
-
-    def _options(self) -> dict[str, Any]:
-        names = [*(f"{quantity}_unit" for quantity in self._asked), "lanes", "skip_incomplete"]
-        return {name: self.settings[name] for name in names if self.settings[name] != ""}
-
-    def _read(self) -> None:
+    def _use_upload(self, readings: "pd.DataFrame | None") -> None:
         from lanegame.experiments.detectors.fit import usable_readings
 
-        self.cancel()
-        self._readings, self._problem, self._reads = None, "", self._reads + 1
-        if self.settings["sample"]:
-            self._readings = _sample()
-        elif self._file:
-            name, data = self._file
-            try:
-                self._readings = files.read_detector(data, **self._options())
-                usable_readings(self._readings)
-            except UnitsNeeded as needed:
-                self._asked = self._asked or needed.quantities
-                missing = " and of ".join(needed.quantities)
-                self._problem = f"{name} does not state its units. Choose the unit of {missing}."
-            except ValueError as error:
-                self._problem = f"{name}: {error}"
+        if readings is None:
+            self._upload = None
+        else:
+            usable_readings(readings)
+            options = "".join(f", {name}={value!r}" for name, value in self._picker.arguments().items())
+            self._upload = _Source(readings, f"lg.files.read_detector({self._picker.filename!r}{options})")
+            self._uploads += 1
+            self.settings = self.settings | {"sample": False}
+        self.refresh({"upload"})
+        self.host.settings_changed()
 
     def _draw(self, name: str) -> None:
         import pandas as pd
 
-        model, fit = self._stages.results["model"], self._fit()
-        series = {"model": model, "readings": self._readings, "best fit": fit.diagram if fit else None}
+        model, readings, fit = self._stages.results["model"], self._source().readings, self._fit()
+        series = {"model": model, "readings": readings, "best fit": fit.diagram if fit else None}
         drawn = pd.concat({k: v for k, v in series.items() if v is not None}, names=["series"]).droplevel(1)
         for show, plot in self._diagrams.items():
-            plot.show(plots.detector_diagram.spec(model, self._readings, fit, show), drawn)
+            plot.show(plots.detector_diagram.spec(model, readings, fit, show), drawn)
         self._show_verdict()
         if name == "fit":
             self.update_forms()
 
     def _show_verdict(self) -> None:
-        fit, notes = self._fit(), [] if self._readings is None else self._readings.attrs["notes"]
+        from lanegame.experiments.detectors.fit import diagram_error, scatter, usable_readings
+
+        fit, readings = self._fit(), self._source().readings
+        usable, model = usable_readings(readings), self._stages.results.get("model")
+        own = [
+            "The model as it is set (dashed line)",
+            "…" if model is None else f"{diagram_error(model, usable):.1f}",
+        ]
+        floor = [_SCATTER, "too few" if math.isnan(least := scatter(usable)) else f"{least:.1f}"]
         if fit:
             self._bias.show(plots.fit_bias.spec(fit), fit.bands)
-            text = _fit_in_words(fit)
-        elif self._problem:
-            text = f"<h2>Before the fit</h2><p class=lg-error role=alert>{escape(self._problem)}</p>"
+            text, rows = _fit_in_words(fit)
         else:
-            text = _INVITATION if self._readings is None else "<h2>The best fit</h2><p>Being computed…</p>"
-        self._verdict.value = text + "".join(f"<p class=lg-caption>{escape(note)}</p>" for note in notes)
+            text, rows = _BEING_FITTED if self._wants_fit() else _INVITATION.format(usable.number.sum()), []
+        notes = [] if self._upload else readings.attrs["notes"]  # the picker shows those of an upload
+        self._verdict.value = (
+            text
+            + table(_ERROR_HEADINGS, [*rows, own, floor], "Errors in speed")
+            + "".join(f"<p class=lg-caption>{escape(note)}</p>" for note in notes)
+        )
         self._bias.layout.display = None if fit else "none"
         (self._verdict.remove_class if fit else self._verdict.add_class)("lg-wide")
 
 
 @functools.cache
-def _sample() -> "pd.DataFrame":
-    return experiments.simulated_detector()
+def _built_in(name: str) -> _Source:
+    return _Source(getattr(experiments, f"{name}_detector")(), f"lg.experiments.{name}_detector()")
 
 
-def _fit_in_words(fit: "DetectorFit") -> str:
+def _fit_in_words(fit: "DetectorFit") -> tuple[str, list[list[str]]]:
+    """The verdict, and the rows that the fit adds to the table of errors."""
     from lanegame.experiments.detectors.fit import parameters_in_words
 
     rival = fit.finalists.iloc[1]
@@ -203,14 +205,7 @@ def _fit_in_words(fit: "DetectorFit") -> str:
         ["The best fit", f"{fit.error_kmh:.1f}"],
         [f"Next best: {parameters_in_words(runner_up)}", f"{rival['error_kmh']:.1f}"],
         ["The paper's parameters", f"{fit.default_error_kmh:.1f}"],
-        [
-            "The readings' own scatter, which no curve removes",
-            "too few" if math.isnan(fit.scatter_kmh) else f"{fit.scatter_kmh:.1f}",
-        ],
     ]
     words = parameters_in_words(fit.scenario)
-    return (
-        f"<h2>The best fit to {fit.readings:,} readings</h2>"
-        f"<p class=lg-verdict>{escape(words[0].upper() + words[1:])}.</p>"
-        + table(["Root-mean-square error in speed", "km/h"], rows, "Errors of the fit")
-    )
+    verdict = f"<p class=lg-verdict>{escape(words[0].upper() + words[1:])}.</p>"
+    return f"<h2>The best fit to {fit.readings:,} readings</h2>{verdict}", rows

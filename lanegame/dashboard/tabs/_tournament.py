@@ -9,12 +9,14 @@ from lanegame.dashboard._layout import Widget, beside, box, markup, table
 from lanegame.dashboard._limits import check_workload, updates_in
 from lanegame.dashboard._panel import Panel
 from lanegame.dashboard._stages import Stage, Stages, waiting, workers
+from lanegame.files.columns import ColumnsNeeded
 from lanegame.plots.theme import RULE_LABELS
 from lanegame.traffic import Scenario
 from lanegame.traffic.limits import MAX_ROAD_KM, MAX_SEED
 from lanegame.traffic.parameters import scenario_source
 from lanegame.widgets import Plot
 from lanegame.widgets.form.fields import Button, Choice, Heading, Slider, Text, Upload, Whole
+from lanegame.widgets.picker.picker import RosterPicker
 
 from ._rule_fields import RULE, SPLIT
 
@@ -28,7 +30,10 @@ _HEADINGS = {"name": "Name", "declared_vot": "Declared VOT", "true_vot": "True V
 
 
 def _read(text: str, true_vot: float = 0) -> "pd.DataFrame":
-    return files.read_roster(text.encode(errors="replace"), true_vot=true_vot)
+    try:
+        return files.read_roster(text.encode(errors="replace"), true_vot=true_vot)
+    except ColumnsNeeded as needed:
+        raise ValueError(f"{needed.question}\nWrite a line such as 'Student 01, 12' for each.") from None
 
 
 class TournamentPanel(Panel):
@@ -51,7 +56,9 @@ class TournamentPanel(Panel):
         self._benefit = Plot(waiting("Benefit against declaration"))
         self._gain = Plot(waiting("Gain over declaring the truth"))
         self._notes, self._stages = markup("lg-notes"), Stages(self, self._draw)
-        self._entries = self.form("roster", Upload("upload", "Upload a roster (CSV or xlsx)…", self._upload))
+        self._picker, self._uploaded = RosterPicker(self._enter), ""
+        upload = Upload("upload", "Upload a roster (CSV or xlsx)…", self._picker.load)
+        self._entries = self.form("roster", upload)
         rest = self.form(
             *("true_vot", "rule", "split", "density", "rank_by"),
             Button("replay", "Replay on the live road", self._replay),
@@ -60,7 +67,7 @@ class TournamentPanel(Panel):
             *("seeds", "seed"),
         )
         column = box("lg-stack", self._entries, self._notes, rest, self._stages.status)
-        return beside(column, self._board, self._benefit, self._gain, style="lg-tournament-tab")
+        return beside(column, self._board, self._benefit, self._gain, self._picker, style="lg-tournament-tab")
 
     def hidden(self) -> Iterable[str]:
         return () if self.settings["rule"] == "split" else ["split"]
@@ -79,7 +86,11 @@ class TournamentPanel(Panel):
             roster, seeds = _roster_of(self.settings), self.settings["seeds"]
             ring = ring_for(roster, _road_of(self.settings))
             if changed & {"roster", "true_vot"}:
-                self._show_notes(roster.attrs["notes"])
+                self._notes.value = "".join(
+                    f"<p class=lg-caption>{escape(n)}</p>" for n in roster.attrs["notes"]
+                )
+            if "roster" in changed and self.settings["roster"] != self._uploaded:
+                self._picker.clear()
             race = Stage(
                 "race",
                 "Racing",
@@ -121,21 +132,12 @@ class TournamentPanel(Panel):
         self._benefit.show(plots.tournament_results.spec(result, "benefit"), result.leaderboard)
         self._gain.show(plots.tournament_results.spec(result, "gain"), result.leaderboard)
 
-    def _show_notes(self, notes: list[str]) -> None:
-        self._notes.value = "".join(f"<p class=lg-caption>{escape(note)}</p>" for note in notes)
-
-    def _upload(self, name: str, data: bytes) -> None:
-        try:
-            roster = files.read_roster(data, true_vot=self.settings["true_vot"])
-        except ValueError as error:
-            raise ValueError(f"{name} was not read: {error}") from None
-        # A true VOT that changes with the common one was not in the file, and stays open to the slider.
-        other = files.read_roster(data, true_vot=0 if self.settings["true_vot"] else 1)
-        entries = roster.assign(true_vot=roster["true_vot"].where(roster["true_vot"] == other["true_vot"]))
-        entries = entries.dropna(axis="columns", how="all").rename(columns=_HEADINGS)
+    def _enter(self, roster: "pd.DataFrame") -> None:
+        """A true VOT that was not in the file stays open to the slider."""
+        entries = roster.dropna(axis="columns", how="all").rename(columns=_HEADINGS)
         text = files.to_csv(entries).decode("utf-8-sig").replace(".0\r\n", "\n").replace("\r\n", "\n")
+        self._uploaded = text
         self.change(roster=text)
-        self._show_notes([f"Entries read from {name}: {len(roster)}.", *roster.attrs["notes"]])
 
     def _replay(self) -> None:
         """A ring too long for the live road is shortened, with fewer vehicles for each student."""

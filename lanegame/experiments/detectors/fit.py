@@ -3,6 +3,7 @@
 import functools
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,19 @@ _FINALISTS, _REFINEMENTS = 3, (-0.04, 0, 0.04)
 _SCATTER_BIN = 2.5
 _FEWEST_DEGREES = 5
 FIT_STAGES = len(BRAKING_RULES) * len(SPEED_LIMITS_KMH) + _FINALISTS
+
+
+class Readings(NamedTuple):
+    """A row stands for a `number` of readings, with their mean `speed` and its `variance`."""
+
+    density: Values
+    speed: Values
+    number: Values
+    variance: Values
+
+    def error(self, speeds: Values) -> float:
+        """The root-mean-square error of a curve that has these speeds at the rows' densities."""
+        return math.sqrt(np.average((speeds - self.speed) ** 2 + self.variance, weights=self.number))
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,15 +106,17 @@ def fit_detector(readings: pd.DataFrame) -> DetectorFit:
     """The slow-down probability, top speed and braking rule with the least squared error in speed.
 
     `readings` has the columns `density_veh_km_lane` and `speed_kmh`, as `read_detector` gives them. Every
-    reading counts the same, but one with no vehicles has no speed and is left out.
+    reading counts the same, but one with no vehicles has no speed and is left out. The bands of
+    `freeway_detector` count by their numbers of readings.
     """
     return finish(fit_work(readings))
 
 
 def fit_work(readings: pd.DataFrame) -> Work[DetectorFit]:
-    density, speed = usable_readings(readings)
+    usable = usable_readings(readings)
+    density = usable.density
     # Candidates are judged on narrow bins, so that a large table costs no more than a small one.
-    counts, bin_density, bin_speed = _binned(density, speed, 0.25)
+    counts, bin_density, bin_speed = _binned(usable, 0.25)
 
     def misfit(flows: Values) -> float:
         return float(np.sum(counts * (_speeds_at(bin_density, flows) - bin_speed) ** 2))
@@ -122,26 +138,26 @@ def fit_work(readings: pd.DataFrame) -> Work[DetectorFit]:
             tried |= {p: misfit(_flows(road.replace(slowdown=p))) for p in untried}
         best = road.replace(slowdown=min(tried, key=tried.__getitem__))
         finalists.append(
-            (braking_rule, v_max, best.slowdown, _rms(_speeds_at(density, _flows(best)) - speed))
+            (braking_rule, v_max, best.slowdown, usable.error(_speeds_at(density, _flows(best))))
         )
         yield
     table = pd.DataFrame(finalists, columns=["braking_rule", "v_max_kmh", "slowdown", "error_kmh"])
     table = table.sort_values("error_kmh", ignore_index=True, kind="stable")
     winner = {name: table[name][0] for name in ("braking_rule", "v_max_kmh", "slowdown")}
-    errors = _speeds_at(density, _flows(_MEASURING.replace(**winner))) - speed
+    speeds = _speeds_at(density, _flows(_MEASURING.replace(**winner)))
     return DetectorFit(
         scenario=Scenario(**winner),
-        error_kmh=_rms(errors),
-        default_error_kmh=_rms(_speeds_at(density, _flows(_MEASURING)) - speed),
-        scatter_kmh=_scatter(density, speed),
-        readings=len(speed),
+        error_kmh=usable.error(speeds),
+        default_error_kmh=usable.error(_speeds_at(density, _flows(_MEASURING))),
+        scatter_kmh=scatter(usable),
+        readings=int(usable.number.sum()),
         diagram=model_diagram(Scenario(**winner)),
-        bands=_bands(density, speed, errors),
+        bands=_bands(usable, speeds - usable.speed),
         finalists=table,
     )
 
 
-def usable_readings(readings: pd.DataFrame) -> tuple[Values, Values]:
+def usable_readings(readings: pd.DataFrame) -> Readings:
     if not isinstance(readings, pd.DataFrame) or not {DENSITY, SPEED} <= set(readings.columns):
         raise ValueError(f"readings must be a DataFrame with the columns {DENSITY} and {SPEED}")
     values = readings[[DENSITY, SPEED]].apply(pd.to_numeric, errors="coerce").to_numpy(float)
@@ -149,10 +165,18 @@ def usable_readings(readings: pd.DataFrame) -> tuple[Values, Values]:
         raise ValueError(
             f"density and speed must be numbers from 0 to 1,000, unlike those in row {readings.index[bad[0]]}"
         )
-    density, speed = values[values[:, 0] > 0].T
-    if len(speed) < FEWEST_READINGS:
-        raise ValueError(f"a fit needs {FEWEST_READINGS} readings with traffic in them, not {len(speed)}")
-    return density, speed
+    banded = {"readings", f"{SPEED}_sd"} <= set(readings.columns)
+    number, sd = readings[["readings", f"{SPEED}_sd"]].to_numpy(float).T if banded else (1, 0)
+    rows = np.array(np.broadcast_arrays(*values.T, number, sd**2))
+    usable = Readings(*rows[:, values[:, 0] > 0])
+    if (found := usable.number.sum()) < FEWEST_READINGS:
+        raise ValueError(f"a fit needs {FEWEST_READINGS} readings with traffic in them, not {found:.0f}")
+    return usable
+
+
+def diagram_error(diagram: pd.DataFrame, readings: Readings) -> float:
+    """The error of a `model_diagram`, measured as the fit measures it."""
+    return readings.error(_speeds_at(readings.density, diagram[FLOW].to_numpy()[1:-1]))
 
 
 @functools.lru_cache(maxsize=1024)
@@ -174,33 +198,37 @@ def _near(slowdown: float, steps: tuple[float, ...]) -> set[float]:
     return {round(min(max(float(slowdown) + step, 0), 1), 2) for step in steps}
 
 
-def _rms(errors: Values) -> float:
-    return math.sqrt(np.mean(errors**2))
+def _binned(readings: Readings, width: float) -> tuple[Values, Values, Values]:
+    """The number of readings in each bin of density that has any, and their mean density and speed."""
+    bins = np.unique(readings.density // width, return_inverse=True)[1]
+    number, density, speed = (
+        np.bincount(bins, readings.number * values) for values in (1, readings.density, readings.speed)
+    )
+    return number.astype(float), density / number, speed / number
 
 
-def _binned(density: Values, speed: Values, width: float) -> tuple[NDArray[np.intp], Values, Values]:
-    _, bins, counts = np.unique(density // width, return_inverse=True, return_counts=True)
-    return counts, np.bincount(bins, density) / counts, np.bincount(bins, speed) / counts
-
-
-def _scatter(density: Values, speed: Values) -> float:
+def scatter(readings: Readings) -> float:
     """Each mean uses up one reading, or a sparse table would seem to have no scatter."""
-    counts, bin_density, bin_speed = _binned(density, speed, _SCATTER_BIN)
-    degrees = len(speed) - len(counts)
-    squares = np.sum((np.interp(density, bin_density, bin_speed) - speed) ** 2)
-    return math.sqrt(squares / degrees) if degrees >= _FEWEST_DEGREES else math.nan
+    number, density, speed = _binned(readings, _SCATTER_BIN)
+    degrees = number.sum() - len(number)
+    error = readings.error(np.interp(readings.density, density, speed))
+    return error * math.sqrt(number.sum() / degrees) if degrees >= _FEWEST_DEGREES else math.nan
 
 
-def _bands(density: Values, speed: Values, errors: Values) -> pd.DataFrame:
-    groups = pd.DataFrame({"speed": speed, "error": errors}).groupby(density // BAND * BAND)
-    counts = groups.size()
+def _bands(readings: Readings, errors: Values) -> pd.DataFrame:
+    rows = pd.DataFrame(
+        {"n": 1, "speed": readings.speed, "error": errors, "square": errors**2 + readings.variance}
+    )
+    sums = rows.mul(readings.number, axis=0).groupby(readings.density // BAND * BAND).sum()
+    number, means = sums["n"], sums.div(sums["n"], axis=0)
+    variance = (means["square"] - means["error"] ** 2).clip(lower=0) * number / (number - 1)
     return pd.DataFrame(
         {
-            "density_from": counts.index,
-            "density_to": counts.index + BAND,
-            "readings": counts.to_numpy(),
-            "speed_kmh": groups["speed"].mean().to_numpy(),
-            "bias_kmh": groups["error"].mean().to_numpy(),
-            "bias_kmh_ci": half_width(groups["error"].std(), counts),
+            "density_from": sums.index,
+            "density_to": sums.index + BAND,
+            "readings": number.to_numpy(int),
+            "speed_kmh": means["speed"].to_numpy(),
+            "bias_kmh": means["error"].to_numpy(),
+            "bias_kmh_ci": half_width(variance**0.5, number),
         }
     )

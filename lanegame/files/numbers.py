@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from lanegame.files._sheet import Cell, quoted
 
-CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|usd|eur(?:os?)?|gbp|chf|dollars?|pounds?)"
+CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|美?元|usd|eur(?:os?)?|gbp|chf|dollars?|d[oó]lar(?:es)?|pounds?)"
+_PER_HOUR = r"(?:/|per|an|pro|par|por) ?(?:h|hr|hour|std|stunde|heure|hora|小时)\.?"
 _MONEY = re.compile(
-    rf"(-?)(?:{CURRENCY} ?)?(.*?)(?:[.,]-)?(?: ?{CURRENCY})?(?: ?(?:/|per|an) ?(?:h|hr|hour)\.?)?",
+    rf"(-?)(?:{CURRENCY} ?)?(.*?)(?:[.,]-)?(?: ?{CURRENCY})?(?: ?{_PER_HOUR})?",
     re.IGNORECASE,
 )
 _EXPONENT = r"(?:[eE][-+]?\d{1,3})?"
@@ -89,3 +90,8 @@ class Numbers:
                     f"since other numbers have {self.decimal_mark!r} as their decimal mark."
                 ]
         return []
+
+
+def read_number(text: str, *, money: bool = False) -> float:
+    """One typed number. A lone point is decimal, but "1,234" could be two numbers and is a `ValueError`."""
+    return Numbers.of([text := text.strip()], ",", money=money).value(text)
