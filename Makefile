@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: app lessons test test-portable test-lowest test-firefox lint benchmark
+.PHONY: app lessons test test-portable test-lowest test-firefox check-wheels lint benchmark
 
 app: .venv/.has-app
 	$(BIN)/lanegame $(ARGS)
@@ -27,6 +27,13 @@ test-firefox: .venv/.has-test
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --target .venv/firefox playwright==1.58.0
 	PYTHONPATH=.venv/firefox LANEGAME_TEST_FIREFOX=1 $(BIN)/pytest tests/browser/test_game.py tests/browser/test_road.py \
 		-k "slider or first_visit or draws_the_model or followed"
+
+# pip takes the newest version even if it has no wheel, so the two answers must be the same.
+check-wheels: | $(BIN)/uv
+	@for system in x86_64-pc-windows-msvc aarch64-apple-darwin; do for python in 3.11 3.13; do \
+		resolve="$(BIN)/uv pip compile -q pyproject.toml --no-header --python-platform $$system --python-version $$python"; \
+		export MACOSX_DEPLOYMENT_TARGET=14.0; $$resolve > .venv/newest.txt && $$resolve --only-binary :all: > .venv/wheels.txt \
+		&& diff .venv/newest.txt .venv/wheels.txt && echo "$$system, Python $$python: all wheels" || exit 1; done; done
 
 lint: .venv/.has-lint node_modules/.installed
 	$(BIN)/ruff check .
