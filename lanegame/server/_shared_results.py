@@ -1,6 +1,6 @@
-"""Everyone who opens a lesson asks for the same seeded runs, so one kernel makes each and the rest read it.
+"""Everyone who opens a page asks for the same seeded runs, so one kernel makes each and the rest read it.
 
-Imported only in kernels. Sharing lasts while a lesson's cells run; what a visitor then changes is their own.
+Imported only in kernels. Sharing lasts while its cells run; what a visitor then changes is their own.
 """
 
 import functools
@@ -24,25 +24,24 @@ _EXPERIMENTS = [
     "simulated_detector",
     "tournament",
 ]
-# Slow calls whose result depends on their arguments alone: the word in a lesson, and what it leads to.
+# Slow calls whose result depends on their arguments alone: the word in a notebook, and what it leads to.
 SHARED = {
     **{name: ("lanegame", name) for name in ("compare", "simulate", "sweep")},
     **{name: ("lanegame.experiments", name) for name in _EXPERIMENTS},
-    "LiveRoad": ("lanegame.widgets.road._live_road", "LiveRun"),  # its warm-up
+    **dict.fromkeys(("LiveRoad", "dashboard"), ("lanegame.widgets.road._live_road", "LiveRun")),  # warm-ups
 }
-_MOST_BYTES, _MOST_IN_ALL = 10**7, 2 * 10**8  # a lesson with random seeds must not fill the disk
+_MOST_BYTES, _MOST_IN_ALL = 10**7, 2 * 10**8  # random seeds, or many links, must not fill the disk
 _PATIENCE_S = 600
 
 _undo = ExitStack()
 
 
 def begin(folder: str, words: Collection[str]) -> None:
-    """Share the calls that are among a lesson's words. The others need not even be imported."""
-    for word in SHARED.keys() & words:
-        module_name, name = SHARED[word]
+    """Share the calls that are among a notebook's words. The others need not even be imported."""
+    for module_name, name in {SHARED[word] for word in words if word in SHARED}:
         module = importlib.import_module(module_name)
         original = getattr(module, name)
-        setattr(module, name, _shared(Path(folder), word, original))
+        setattr(module, name, _shared(Path(folder), name, original))
         _undo.callback(setattr, module, name, original)
 
 
@@ -50,14 +49,14 @@ def end() -> None:
     _undo.close()
 
 
-def _shared(folder: Path, word: str, function: Callable[..., Any]) -> Callable[..., Any]:
+def _shared(folder: Path, name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     ended: list[bool] = []  # a lesson may have imported this very wrapper
     _undo.callback(ended.append, True)
 
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
         compute = functools.cache(lambda: function(*args, **kwargs))
-        if not ended and (path := _path_for(folder, (word, args, kwargs))):
+        if not ended and (path := _path_for(folder, (name, args, kwargs))):
             with suppress(sqlite3.Error):  # a full disk only costs time
                 return _once(path, compute)
         return compute()
@@ -78,10 +77,18 @@ def _path_for(folder: Path, call: object) -> Path | None:
     if (key := _pickled(call)) is None:
         return None
     path = folder / f"{hashlib.sha256(key).hexdigest()[:32]}.result"
-    with suppress(OSError):
-        if path.exists() or sum(kept.stat().st_size for kept in folder.glob("*.result")) < _MOST_IN_ALL:
-            return path
-    return None
+    if not path.exists():
+        with suppress(OSError):  # another kernel is at it too
+            _drop_the_oldest(folder)
+    return path
+
+
+def _drop_the_oldest(folder: Path) -> None:
+    kept, total = {path: path.stat() for path in folder.glob("*.result")}, 0
+    for path in sorted(kept, key=lambda path: -kept[path].st_mtime):
+        total += kept[path].st_size
+        if total > _MOST_IN_ALL:
+            path.unlink()
 
 
 def _once(path: Path, compute: Callable[[], Any]) -> Any:

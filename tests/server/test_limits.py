@@ -127,6 +127,16 @@ def test_only_what_is_the_same_on_every_page_is_shared(tmp_path, monkeypatch):
     assert len(calls) == 7
 
 
+def test_shared_results_do_not_fill_the_disk(tmp_path, monkeypatch):
+    monkeypatch.setattr(lg, "simulate", lambda seed: bytes(100_000))
+    monkeypatch.setattr(_shared_results, "_MOST_IN_ALL", 350_000)
+    _shared_results.begin(tmp_path, ["simulate"])
+    for seed in range(10):
+        lg.simulate(seed)
+    _shared_results.end()
+    assert len(list(tmp_path.iterdir())) == 4
+
+
 def test_every_shared_function_exists():
     for module, name in _shared_results.SHARED.values():
         assert callable(getattr(importlib.import_module(module), name))
