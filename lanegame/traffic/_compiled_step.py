@@ -175,6 +175,12 @@ def less(byte: Int, by: Int) -> Int:
 
 
 @compiled
+def only_if(condition: Int, byte: Int) -> Int:
+    """Or else 0, without the branch that would keep a loop from using vector instructions."""
+    return u8(u8(u8(0) - u8(condition)) & byte)
+
+
+@compiled
 def slowing(wish: Int) -> Int:
     return u8(u8(wish & SLOWS) >> u8(4))
 
@@ -240,14 +246,14 @@ def plan_to_stay(lattice: Lattice, rules: Rules) -> None:
 
 @compiled
 def speed_beside(wish: Int, may_change: Int, their_wish: Int, their_room: Int, blocker: Int) -> Int:
-    allowed = (may_change != 0) & (u8(their_wish & blocker) == 0)
-    return min(u8(wish & SPEED), their_room) if allowed else u8(0)
+    allowed = (may_change != u8(0)) & (u8(their_wish & blocker) == u8(0))
+    return only_if(allowed, min(u8(wish & SPEED), their_room))
 
 
 @compiled
 def request(wish: Int, here: Int, there: Int, side: Int) -> Int:
     speed = u8(here + u8(1) - slowing(wish))
-    return u8(speed | side) if (there > here) & (speed > 0) else u8(0)
+    return only_if((there > here) & (speed > u8(0)), u8(speed | side))
 
 
 @compiled
@@ -275,7 +281,7 @@ def ask_to_change(lattice: Lattice, rules: Rules) -> None:
 
 @compiled
 def speed_towards(side: Int, change: Int) -> Int:
-    return u8(change & SPEED) if u8(change & side) else u8(0)
+    return only_if(u8(change & side) != u8(0), u8(change & SPEED))
 
 
 @compiled
@@ -335,7 +341,7 @@ def list_contests(lattice: Lattice, rules: Rules) -> Int:
         for c in range(width):
             up = hinders(speed_towards(UP, change[lower + c]), lag[upper + c], rules.halves)
             down = hinders(speed_towards(DOWN, change[upper + c]), lag[lower + c], rules.halves)
-            found = u8(bit if up else u8(0)) | u8(next_bit if down else u8(0))
+            found = u8(only_if(up, bit) | only_if(down, next_bit))
             lattice.contested[c] = u8(lattice.contested[c] & earlier) | found
     for block in range(width >> u64(6)):
         bits = u64(0)
