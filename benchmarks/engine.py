@@ -7,6 +7,7 @@ It is here as a yardstick that traffic engineers know, not as a rival.
 """
 
 import argparse
+import itertools
 import math
 import re
 import subprocess
@@ -20,25 +21,52 @@ import lanegame as lg
 DENSITIES = (13.3, 33.3, 80, 120)
 ROUNDS = 9
 ARCS = 4
+CAR = '<vType id="car" length="5" minGap="2.5" maxSpeed="37.5"/>'
+WORKS, RAMP = lg.Closure(lane=0, from_km=3, to_km=3.3), lg.OnRamp(at_km=1.5, length_km=0.3, inflow=600)
+BOTTLENECK = lg.Scenario(20, 4.5, lanes=3, inflow=1200, closures=[WORKS], ramps=[RAMP])
 
 
 def updates_per_second(scenario: lg.Scenario, engine: str, updates: float, rounds: int = ROUNDS) -> float:
     """The median of several timings of a warmed-up road, with games and ledger on."""
     simulation = lg.Simulation(scenario.replace(warmup=600 if engine == "compiled" else 30), engine=engine)
-    vehicles = len(simulation.snapshot())
-    steps, rates = math.ceil(updates / vehicles), []
+    steps, rates = math.ceil(updates / len(simulation.snapshot())), []
     for _ in range(rounds):
-        start = time.perf_counter()
+        before, start = vehicle_seconds(simulation.result()), time.perf_counter()
         simulation.step(steps)
-        rates.append(vehicles * steps / (time.perf_counter() - start))
+        elapsed = time.perf_counter() - start
+        rates.append((vehicle_seconds(simulation.result()) - before) / elapsed)
     return sorted(rates)[rounds // 2]
 
 
-def sumo_updates_per_second(scenario: lg.Scenario) -> float:
-    """SUMO's own figure, which leaves out loading, for 300 s on a two-lane ring of the same length."""
+def vehicle_seconds(result: lg.traffic.Result) -> float:
+    """Spent on the road, so a vehicle that queues outside it is no update."""
+    lane_km = result.scenario.length_km * result.scenario.lanes
+    return result.density_veh_km_lane * lane_km * result.seconds if result.seconds else 0
+
+
+def sumo_report(seconds: int, **files: list[str]) -> dict[str, float]:
+    """SUMO's own figures. Its updates a second, UPS, leave out loading."""
     import sumo
 
-    binaries, arc_m = Path(sumo.SUMO_HOME, "bin"), scenario.length_km * 1000 / ARCS
+    with tempfile.TemporaryDirectory() as folder:
+
+        def call(program: str, options: str) -> str:
+            command = [Path(sumo.SUMO_HOME, "bin", program), *options.split(), "--xml-validation", "never"]
+            return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+
+        for name, lines in ({"connections": []} | files).items():
+            Path(folder, f"{name}.xml").write_text(f"<{name}>{''.join(lines)}</{name}>")
+        plain = "-n nodes.xml -e edges.xml -x connections.xml"
+        call("netconvert", f"{plain} -o net.xml --no-internal-links --no-turnarounds")
+        report = call(
+            "sumo", f"-n net.xml -r routes.xml --end {seconds} --no-step-log --duration-log.statistics"
+        )
+    return {name: float(value) for name, value in re.findall(r"(UPS|Running|Inserted): ([\d.]+)", report)}
+
+
+def sumo_on_a_ring(scenario: lg.Scenario) -> float:
+    """For 300 s on a two-lane ring of the same length and density."""
+    arc_m = scenario.length_km * 1000 / ARCS
     per_arc = round(scenario.density * arc_m / 1000)
     corners = [(0, 0), (arc_m, 0), (arc_m, arc_m), (0, arc_m)]
     nodes = [f'<node id="n{k}" x="{x}" y="{y}"/>' for k, (x, y) in enumerate(corners)]
@@ -46,7 +74,7 @@ def sumo_updates_per_second(scenario: lg.Scenario) -> float:
         f'<edge id="e{k}" from="n{k}" to="n{(k + 1) % ARCS}" numLanes="2" speed="37.5" length="{arc_m}"/>'
         for k in range(ARCS)
     ]
-    routes = ['<vType id="car" length="5" minGap="2.5" maxSpeed="37.5"/>']
+    routes = [CAR]
     for k in range(ARCS):
         routes.append(f'<route id="r{k}" edges="{" ".join(f"e{(k + n) % ARCS}" for n in range(2 * ARCS))}"/>')
         routes += [
@@ -55,20 +83,49 @@ def sumo_updates_per_second(scenario: lg.Scenario) -> float:
             for lane in range(2)
             for n in reversed(range(per_arc))
         ]
-    with tempfile.TemporaryDirectory() as folder:
+    report = sumo_report(300, nodes=nodes, edges=edges, routes=routes)
+    if report["Running"] != 2 * ARCS * per_arc:
+        raise RuntimeError(f"SUMO ran {report['Running']} vehicles, not {2 * ARCS * per_arc}")
+    return report["UPS"]
 
-        def call(program: str, options: str) -> str:
-            command = [binaries / program, *options.split(), "--xml-validation", "never"]
-            return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
 
-        for name, lines in ("nodes", nodes), ("edges", edges), ("routes", routes):
-            Path(folder, f"{name}.xml").write_text(f"<{name}>{''.join(lines)}</{name}>")
-        call("netconvert", "-n nodes.xml -e edges.xml -o net.xml --no-internal-links --no-turnarounds")
-        report = call("sumo", "-n net.xml -r routes.xml --end 300 --no-step-log --duration-log.statistics")
-    running = int(re.findall(r"Running: (\d+)", report)[0])
-    if running != 2 * ARCS * per_arc:
-        raise RuntimeError(f"SUMO ran {running} vehicles, not {2 * ARCS * per_arc}")
-    return float(re.findall(r"UPS: ([\d.]+)", report)[0])
+def sumo_at_the_bottleneck() -> float:
+    """For 1,800 s on the layout of BOTTLENECK, with its arrivals."""
+    ends_km = 0, RAMP.at_km, RAMP.at_km + RAMP.length_km, WORKS.from_km, WORKS.to_km, BOTTLENECK.length_km
+    lanes = range(3), range(-1, 3), range(3), range(1, 3), range(3)  # of each edge, by our numbers
+    nodes = [f'<node id="n{k}" x="{1000 * km}" y="0"/>' for k, km in enumerate(ends_km)]
+    edges = [
+        f'<edge id="e{k}" from="n{k}" to="n{k + 1}" numLanes="{len(own)}" speed="37.5"/>'
+        for k, own in enumerate(lanes)
+    ]
+    connections = [
+        f'<connection from="e{k}" to="e{k + 1}" fromLane="{own.index(lane)}" toLane="{onward.index(lane)}"/>'
+        for k, (own, onward) in enumerate(itertools.pairwise(lanes))
+        for lane in own
+        if lane in onward
+    ]
+    sources = [(0, lane, BOTTLENECK.inflow) for lane in range(3)] + [(1, 0, RAMP.inflow)]
+    routes = [CAR] + [
+        f'<flow id="f{edge}.{lane}" type="car" from="e{edge}" to="e4" departLane="{lane}" departSpeed="max" '
+        f'probability="{inflow / 3600}"/>'
+        for edge, lane, inflow in sources
+    ]
+    report = sumo_report(1800, nodes=nodes, edges=edges, connections=connections, routes=routes)
+    if report["Inserted"] < 0.5 * sum(inflow for _, _, inflow in sources) / 2:
+        raise RuntimeError(f"SUMO let only {report['Inserted']} vehicles in")
+    return report["UPS"]
+
+
+def ten_times(scenario: lg.Scenario) -> lg.Scenario:
+    """Ten such roads, one after the other."""
+    starts = [k * scenario.length_km for k in range(10)]
+    return scenario.replace(
+        length_km=10 * scenario.length_km,
+        closures=[
+            lg.Closure(c.lane, km + c.from_km, km + c.to_km) for km in starts for c in scenario.closures
+        ],
+        ramps=[lg.OnRamp(km + r.at_km, r.length_km, r.inflow) for km in starts for r in scenario.ramps],
+    )
 
 
 def peak_bytes(scenario: lg.Scenario) -> int:
@@ -83,15 +140,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--no-sumo", action="store_true")
     with_sumo = not parser.parse_args().no_sumo
-    print("veh/km   compiled M/s   plain M/s   SUMO M/s   × plain   × SUMO   cost at 10 × length")
-    for density in DENSITIES:
-        scenario = lg.Scenario(density=density)
+    print("road          compiled M/s   plain M/s   SUMO M/s   × plain   × SUMO   cost at 10 × length")
+    rings = [lg.Scenario(density=density) for density in DENSITIES]
+    for scenario in *rings, BOTTLENECK:
+        ring = scenario in rings
         compiled = updates_per_second(scenario, "compiled", 3e7)
-        long = updates_per_second(scenario.replace(length_km=202.5), "compiled", 3e7)
+        long = updates_per_second(ten_times(scenario), "compiled", 3e7)
         plain = updates_per_second(scenario, "plain", 3e4, rounds=3)
-        sumo = sumo_updates_per_second(scenario) if with_sumo else math.nan
+        sumo = math.nan if not with_sumo else sumo_on_a_ring(scenario) if ring else sumo_at_the_bottleneck()
         print(
-            f"{density:6g} {compiled / 1e6:14.0f} {plain / 1e6:11.3f} {sumo / 1e6:10.3f} "
+            f"{f'{scenario.density:g} veh/km' if ring else 'bottleneck':11} "
+            f"{compiled / 1e6:14.0f} {plain / 1e6:11.3f} {sumo / 1e6:10.3f} "
             f"{compiled / plain:9,.0f} {compiled / sumo:8,.0f} {compiled / long:21.2f}"
         )
     print("\nPeak memory of a run")
