@@ -3,6 +3,7 @@
 import itertools
 import random
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import traitlets
@@ -17,6 +18,11 @@ from lanegame.widgets.component import Component
 
 from .sketch import sketch
 
+_VOT = 10
+# Offers as a share of the seller's cost at that VOT. A close one beats the coin without covering the cost,
+# so it alone tells the right rule from the obvious one.
+_GENEROUS, _CLOSE, _MEAN = (1.3, 2.5), (0.65, 0.85), (0.1, 0.35)
+
 
 class Offers(Component):
     """You drive car B, and A offers money for your gap. Take it, or refuse and let a coin decide.
@@ -27,7 +33,7 @@ class Offers(Component):
     _esm = bundle(__file__, "offers.js")
     card = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, vot: float = 10, seed: int = 1) -> None:
+    def __init__(self, vot: float = _VOT, seed: int = 1) -> None:
         super().__init__()
         self._vot = number("vot", vot, 0, MAX_VOT, "$/h")
         self._rounds = _rounds(self._vot, whole("seed", seed, 0, MAX_SEED))
@@ -69,14 +75,17 @@ def _up_or_down(usd: float) -> str:
 
 
 def _rounds(vot: float, seed: int) -> Iterator[tuple[LaneChangeGame, bool]]:
-    """Games and coin tosses, with a hurried A and an easy-going A in each pair."""
+    """Games and coin tosses. Two offers in each four are close: at first, the second and the fourth."""
     luck = random.Random(seed)
 
     def vehicle(vot: float) -> Vehicle:
         speeds: dict[str, Any] = {"v1": luck.randint(45, 60), "v2": luck.randint(20, 35)}
         return Vehicle(vot, v_e=40, **speeds)
 
-    for pair in itertools.count():
-        askers = [luck.choice([25, 40, 60]), luck.choice([3, 5, 8])]
-        for asker in askers if pair == 0 else luck.sample(askers, 2):
-            yield LaneChangeGame(vehicle(asker), vehicle(vot)), luck.random() < 0.5
+    kinds = [_GENEROUS, _CLOSE, _MEAN, _CLOSE]
+    while True:
+        for low, high in kinds:
+            games = (LaneChangeGame(vehicle(luck.randint(3, 60)), vehicle(_VOT)) for _ in itertools.count())
+            game = next(game for game in games if low < game.gains[0] / 2 / game.gains[1] < high)
+            yield replace(game, b=replace(game.b, vot=vot)), luck.random() < 0.5
+        luck.shuffle(kinds)
