@@ -20,4 +20,5 @@ from .traffic import Simulation as Simulation
 from .traffic import SpeedLimit as SpeedLimit
 from .traffic import compare as compare
 from .traffic import driver_mix as driver_mix
+from .traffic import driver_spread as driver_spread
 from .traffic import simulate as simulate

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from lanegame.cli._cache import cache
+from lanegame.cli._deal import deal
 from lanegame.cli._lessons import lessons
 from lanegame.cli._problems import problems
 from lanegame.cli._reproduce import reproduce
@@ -52,3 +53,4 @@ main.add_command(simulate)
 main.add_command(reproduce)
 main.add_command(cache)
 main.add_command(tournament)
+main.add_command(deal)

@@ -15,6 +15,7 @@ _TRUE_VOT = 25.0
 @click.option(
     "--true-vot", default=_TRUE_VOT, show_default=True, help="In $/h, for students who have none in ROSTER."
 )
+@click.option("--deal", type=int, help="Take true VOTs from the slips that `lanegame deal` wrote instead.")
 @click.option("--rule", help="The payment rule: split (the default), second_price or expected_externality.")
 @click.option("--split", type=float, help="The share of its gain that a winner pays.  [default: 0.5]")
 @click.option("--density", type=float, help="Vehicles per km and lane.  [default: 80]")
@@ -26,6 +27,7 @@ _TRUE_VOT = 25.0
 def tournament(
     roster_file: Path,
     true_vot: float,
+    deal: int | None,
     seeds: int | None,
     columns: dict[str, list[str]],
     encoding: str | None,
@@ -35,10 +37,13 @@ def tournament(
     """Race a class on one ring. ROSTER is a CSV or xlsx table: name, declared VOT and perhaps true VOT."""
     from lanegame import files
     from lanegame.experiments.incentives import tournament as race
+    from lanegame.experiments.incentives.deal import deal_values
 
     roster = files.read_roster(roster_file, true_vot=true_vot, encoding=encoding, columns=columns)
     for note in roster.attrs["notes"]:
         click.echo(f"Note: {note}", err=True)
+    if deal is not None:
+        roster = deal_values(roster, deal)
     ring = race.RING.replace(**{name: value for name, value in road.items() if value is not None})
     result = race.tournament(roster, ring, seeds=race.SEEDS if seeds is None else seeds)
     if as_json:

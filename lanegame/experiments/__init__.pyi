@@ -11,6 +11,7 @@ from .incentives.cheating import GameCheating as GameCheating
 from .incentives.cheating import RoadCheating as RoadCheating
 from .incentives.cheating import cheating_in_one_game as cheating_in_one_game
 from .incentives.cheating import cheating_on_the_road as cheating_on_the_road
+from .incentives.deal import deal_values as deal_values
 from .incentives.mechanisms import best_response_rounds as best_response_rounds
 from .incentives.mechanisms import compare_rules as compare_rules
 from .incentives.tournament import Tournament as Tournament

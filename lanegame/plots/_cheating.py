@@ -12,6 +12,7 @@ from .theme import (
     CLASS_SYMBOLS,
     INK,
     MUTED,
+    OTHER_COLOURS,
     PAPER,
     RULE_LABELS,
     Spec,
@@ -83,9 +84,9 @@ def cheating_road(cheating: "RoadCheating", declared_vot: float | None = None) -
 def response_rounds(rounds: "pd.DataFrame") -> Spec:
     """What each class declares in `best_response_rounds`, over a dotted line at its true VOT."""
     data: list[Spec] = []
-    last = int(rounds["round"].max())
+    last, many = int(rounds["round"].max()), rounds["class"].nunique() > len(OTHER_COLOURS)
     for index, (name, rows) in enumerate(rounds.groupby("class", sort=False)):
-        colour = class_colour(str(name), index)
+        colour = A_COLOUR if many else class_colour(str(name), index)
         truth = {"x": [0, last], "y": [rows["true_vot"].iloc[0]] * 2, "mode": "lines", "showlegend": False}
         path = {
             "name": as_text(class_label(str(name))),
@@ -96,7 +97,14 @@ def response_rounds(rounds: "pd.DataFrame") -> Spec:
             "marker": {"symbol": CLASS_SYMBOLS.get(str(name), "circle"), "size": 8},
             "hovertemplate": "Round %{x}: %{y:.3~f} $/h<extra></extra>",
         }
-        data += [truth | {"line": {"color": colour, "width": 1, "dash": "dot"}, "hoverinfo": "skip"}, path]
+        truth |= {"line": {"color": colour, "width": 1, "dash": "dot"}, "hoverinfo": "skip"}
+        thin = {
+            "name": "A class",
+            "showlegend": not index,
+            "mode": "lines",
+            "line": {"color": colour, "width": 1},
+        }
+        data += [path | thin] if many else [truth, path]
     before, end = (rounds[rounds["round"] == k] for k in (last - 1, last))
     if (rounds["declared_vot"] == rounds["true_vot"]).all():
         caption = "everyone stays honest."

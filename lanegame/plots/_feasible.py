@@ -6,14 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lanegame._checks import refusal
 from lanegame.games import LaneChangeGame, Outcome, feasible_sets, solve_ntu, solve_tu
 from lanegame.games._bimatrix import Matrix, Pair, bimatrix
 
-from .theme import INK, MUTED, PAPER, Spec, axis, faded, figure, layout, money, round_up
+from .theme import INK, MUTED, PAPER, Spec, as_text, axis, faded, figure, layout, money, round_up
 
 Game = LaneChangeGame | tuple[ArrayLike, ArrayLike]
 
 _SET_COLOUR, _SOLUTION_COLOUR = "#6b8fb8", "#d1495b"
+_LANE_CHANGE = ("crash", "A gets the gap", "B gets the gap", "neither")
+_MOST_NAMED = 9
 _FAR = 1e4  # a cell this many times beyond the efficient ones, such as a crash, is left off the scale
 
 
@@ -33,13 +36,20 @@ class _Payoffs:
     def say(self, amount: float) -> str:
         return money(amount / 100) if self.in_cents else f"{amount:z,.4g}".replace("-", "−")
 
-    def near_cells(self) -> NDArray[np.float64]:
+    def near_cells(self, names: Sequence[str] | None = None) -> tuple[NDArray[np.float64], list[str]]:
+        """The payoffs of the cells that fit the scale, and their names."""
         cells = np.column_stack([self.a.ravel(), self.b.ravel()])
+        if names is None:
+            numbered = [f"row {row + 1}, column {column + 1}" for row, column in np.ndindex(self.a.shape)]
+            names = _LANE_CHANGE if self.in_cents else numbered
+        elif not isinstance(names, list | tuple) or len(names) != len(cells):
+            raise refusal("names", names, f"a list of {len(cells)} names, row by row")
         if self.in_cents:
-            return cells[1:]
-        scale = np.abs(feasible_sets(self.a, self.b).ntu_frontier).max() or 1.0
-        near: NDArray[np.float64] = cells[np.abs(cells).max(axis=1) <= _FAR * scale]
-        return near
+            near = np.arange(1, len(cells))
+        else:
+            scale = np.abs(feasible_sets(self.a, self.b).ntu_frontier).max() or 1.0
+            near = np.flatnonzero(np.abs(cells).max(axis=1) <= _FAR * scale)
+        return cells[near], [as_text(str(names[k])) for k in near]
 
     def layout(self, title: str, caption: str, x: Pair, y: Pair, **options: object) -> Spec:
         unit = " (cents)" if self.in_cents else ""
@@ -49,10 +59,11 @@ class _Payoffs:
 
 
 @figure
-def tu_set(game: Game, outcome: Outcome | None = None) -> Spec:
+def tu_set(game: Game, outcome: Outcome | None = None, *, names: Sequence[str] | None = None) -> Spec:
     """The payoffs within reach when money may change hands. `game` is a lane change, or matrices (A, B).
 
     The arrow is the side payment of the TU solution, or that of a lane change's `outcome` if one is given.
+    `names` label the cells of the matrices, row by row.
     """
     payoffs = _Payoffs.of(game)
     a, b, say = payoffs.a, payoffs.b, payoffs.say
@@ -61,7 +72,7 @@ def tu_set(game: Game, outcome: Outcome | None = None) -> Spec:
     if outcome is not None:
         cell = (0, 1) if outcome.a_changes else (1, 0)
         end = a[cell] + 100 * outcome.incomes[0], b[cell] + 100 * outcome.incomes[1]
-    start, cells = (a[cell], b[cell]), payoffs.near_cells()
+    start, (cells, names) = (a[cell], b[cell]), payoffs.near_cells(names)
     low, high = _span(np.append(cells, end))
     threat_shows = not payoffs.in_cents and min(tu.threat_point) >= low
     # The points that share the surplus equally run from the threat point to the frontier.
@@ -75,7 +86,7 @@ def tu_set(game: Game, outcome: Outcome | None = None) -> Spec:
         _area(band),
         _line("frontier", band[:2], color=INK, width=2),
         _line("equal shares of the surplus", [threat, tu.payoffs], color=MUTED, width=1.5, dash="dot"),
-        _cells(cells.tolist()),
+        _cells(cells.tolist(), names, (low, high)),
         _solution("after the payment", end),
     ]
     if threat_shows:
@@ -110,7 +121,7 @@ def ntu_set(game: Game, status_quo: Sequence[float] = (0, 0), method: str = "nas
     """
     payoffs = _Payoffs.of(game)
     sets, ntu = feasible_sets(payoffs.a, payoffs.b), solve_ntu(payoffs.a, payoffs.b, status_quo, method)
-    cells, quo = payoffs.near_cells(), ntu.status_quo
+    (cells, names), quo = payoffs.near_cells(), ntu.status_quo
     x, y = (_span(np.append(cells[:, k], quo[k])) for k in (0, 1))
     # A far corner is pulled in along its own direction, which the browser can draw and the eye cannot tell.
     reach = 100 * float(np.abs([x, y]).max())
@@ -124,7 +135,7 @@ def ntu_set(game: Game, status_quo: Sequence[float] = (0, 0), method: str = "nas
         data.append(
             _line(f"{level:g} times the best Nash product", curve, color=colour, width=1.2, dash="dot")
         )
-    data += [_cells(cells.tolist()), _marker("status quo", quo, "square", "bottom right")]
+    data += [_cells(cells.tolist(), names, x), _marker("status quo", quo, "square", "bottom right")]
     data.append(_solution("the bargain", ntu.payoffs))
     far = len(cells) < payoffs.a.size and payoffs.in_cents
     how = "A lottery" if len(ntu.lottery) > 1 else "The bargain" if ntu.lottery else "No deal"
@@ -163,9 +174,23 @@ def _line(name: str, points: Sequence[Sequence[float]], **line: object) -> Spec:
     return _points(name, points, mode="lines", line=line, hovertemplate=None, hoverinfo="skip")
 
 
-def _cells(points: Sequence[Sequence[float]]) -> Spec:
+def _cells(points: Sequence[Sequence[float]], names: Sequence[str], across: Pair) -> Spec:
+    """A name stands on the side that has room, and clear of the names beside it."""
+
+    def side(a: float, b: float) -> str:
+        on_the_right = a > sum(across) / 2
+        if b > a:
+            return "top left" if on_the_right else "top right"
+        return "bottom left" if on_the_right or a == b == 0 else "bottom right"
+
     look = {"size": 8, "color": PAPER, "line": {"color": INK, "width": 2}}
-    return _points("a cell of the matrix", points, mode="markers", marker=look)
+    mode = "markers+text" if len(points) <= _MOST_NAMED else "markers"
+    labels = {
+        "text": list(names),
+        "textposition": [side(*point) for point in points],
+        "textfont": {"size": 12},
+    }
+    return _points("a cell of the matrix", points, mode=mode, marker=look, **labels)
 
 
 def _marker(name: str, point: Sequence[float], symbol: str, side: str) -> Spec:

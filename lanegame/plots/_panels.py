@@ -1,5 +1,6 @@
 """What the figures of experiments share: panels side by side, measures by name, and figures in words."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,8 @@ MEASURE_NAMES = {"measured": "measured against the twin", "ledger": "by the ledg
 TRADERS = ("high", "low")
 DENSITY_AXIS = "Density (veh/km/lane)"
 NOTHING_YET = "There is no vehicle to measure here, or no run has finished yet."
-_TITLE_PX, _GAP = 26, 0.09
+_TITLE_PX, _GAP = 40, 0.12
+_TITLE_LETTERS = 17  # a line that fits above half of a phone's width
 
 
 def measure_name(measure: str) -> str:
@@ -69,7 +71,18 @@ def chosen(title: str, panels: Mapping[Any, Spec], only: Any) -> Spec:
         y_domain = [max(top - height, 0), top - _TITLE_PX / (280 * rows)]
         whole[f"xaxis{suffix}"] = spec["layout"]["xaxis"] | {"domain": x_domain, "anchor": f"y{suffix}"}
         whole[f"yaxis{suffix}"] = spec["layout"]["yaxis"] | {"domain": y_domain, "anchor": f"x{suffix}"}
-        heading = {"text": spec["layout"]["meta"]["panel"], "showarrow": False, "x": left, "y": y_domain[1]}
+        if column and spec["layout"]["yaxis"]["title"] == specs[index - 1]["layout"]["yaxis"]["title"]:
+            whole[f"yaxis{suffix}"]["title"] = {"text": ""}  # on a phone it would cover its neighbour
+        lines = textwrap.wrap(
+            spec["layout"]["meta"]["panel"].replace(" veh/km", "\xa0veh/km"), _TITLE_LETTERS
+        )
+        heading = {
+            "text": "<br>".join(lines),
+            "align": "left",
+            "showarrow": False,
+            "x": left,
+            "y": y_domain[1],
+        }
         whole["annotations"].append(
             heading | {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
         )

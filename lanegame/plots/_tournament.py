@@ -5,49 +5,58 @@ from typing import TYPE_CHECKING
 from lanegame._checks import one_of
 
 from ._cheating import error_bars, mark_truth, with_legend
-from .theme import A_COLOUR, B_COLOUR, Spec, as_text, axis, faded, figure, layout, signed
+from .theme import A_COLOUR, B_COLOUR, INK, Spec, as_text, axis, faded, figure, layout, signed
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from lanegame.experiments import Tournament
 
-_SERIES = {
-    "benefit_usd_h": ("Measured", B_COLOUR, "circle"),
-    "ledger_benefit_usd_h": ("Ledger", A_COLOUR, "diamond-open"),
-    "gain_usd_h": ("Gain", B_COLOUR, "circle"),
-}
+_SERIES = {"ledger_": ("Ledger", A_COLOUR, "diamond-open"), "": ("Measured", B_COLOUR, "circle")}
 _CROWD = 100
 
 
 @figure
-def tournament_results(tournament: "Tournament", show: str = "benefit") -> Spec:
-    """Each student's "benefit", or "gain" over declaring the truth, with its 95% interval."""
-    board = tournament.leaderboard
+def tournament_results(tournament: "Tournament", show: str = "benefit", *, mark: str | None = None) -> Spec:
+    """Each student's "benefit", or "gain" over declaring the truth, with its 95% interval.
+
+    `mark` is the name of a student to label. Where true VOTs differ, gains are drawn against the declaration
+    as a share of the truth.
+    """
+    board, show = tournament.leaderboard, one_of("show", show, ("benefit", "gain"))
     truths = board["true_vot"].unique()
-    marks = mark_truth(float(truths[0])) if len(truths) == 1 else {}
-    x = axis("Declared VOT ($/h)")
-    if one_of("show", show, ("benefit", "gain")) == "gain":
-        y = axis("Gain ($/h)", zeroline=True)
-        frame = layout("Gain over declaring the truth", _gain_caption(board), x, y, showlegend=False, **marks)
-        return {"data": [_students(board, "gain_usd_h")], "layout": frame}
-    data = [_students(board, "ledger_benefit_usd_h"), _students(board, "benefit_usd_h")]
-    y = axis("Benefit ($/h)", zeroline=True)
-    return with_legend(data, layout("Benefit against declaration", _benefit_caption(board), x, y, **marks))
+    if show == "gain" and len(truths) > 1 and truths.all():
+        across, x = 100 * board["declared_vot"] / board["true_vot"], axis("Declared (% of the true VOT)")
+        marks = mark_truth(100)
+    else:
+        across, x = board["declared_vot"], axis("Declared VOT ($/h)")
+        marks = mark_truth(float(truths[0])) if len(truths) == 1 else {}
+    if mark is not None:
+        row = board["name"].tolist().index(one_of("mark", mark, board["name"].tolist()))
+        point = {"x": float(across.iloc[row]), "y": float(board[f"{show}_usd_h"].iloc[row])}
+        label = {"text": f"<b>{as_text(mark)}</b>", "ax": 24, "ay": -24, "standoff": 5, "arrowcolor": INK}
+        marks["annotations"] = [*marks.get("annotations", []), point | label]
+    data = [_students(board, across.tolist(), prefix, show) for prefix in _SERIES]
+    if show == "gain":
+        title, caption = "Gain over declaring the truth", _gain_caption(board)
+    else:
+        title, caption = "Benefit against declaration", _benefit_caption(board)
+    return with_legend(data, layout(title, caption, x, axis(f"{show.title()} ($/h)", zeroline=True), **marks))
 
 
-def _students(board: "pd.DataFrame", column: str) -> Spec:
-    name, colour, symbol = _SERIES[column]
+def _students(board: "pd.DataFrame", across: list[float], prefix: str, show: str) -> Spec:
+    (name, colour, symbol), column = _SERIES[prefix], f"{prefix}{show}_usd_h"
     return {
         "name": name,
-        "x": board["declared_vot"].tolist(),
+        "x": across,
         "y": board[column].tolist(),
         "error_y": error_bars(board[f"{column}_ci"].tolist(), faded(colour, 0.5)),
         "text": [as_text(name) for name in board["name"]],
-        "customdata": board["true_vot"].tolist(),
+        "customdata": board[["true_vot", "declared_vot"]].to_numpy().tolist(),
         "mode": "markers",
         "marker": {"color": colour, "symbol": symbol, "size": 4 if len(board) > _CROWD else 8},
-        "hovertemplate": "%{text}<br>true %{customdata}, declares %{x}: %{y:.2f} $/h<extra></extra>",
+        "hovertemplate": "%{text}<br>true %{customdata[0]}, declares %{customdata[1]}: "
+        "%{y:.2f} $/h<extra></extra>",
     }
 
 
@@ -68,6 +77,6 @@ def _gain_caption(board: "pd.DataFrame") -> str:
     won = int((liars["gain_usd_h"] > liars["gain_usd_h_ci"]).sum())
     lost = int((liars["gain_usd_h"] < -liars["gain_usd_h_ci"]).sum())
     return (
-        f"Of {len(liars)} who lied, {won} clearly gained, {lost} clearly lost and "
+        f"Measured: of {len(liars)} who lied, {won} clearly gained, {lost} clearly lost and "
         f"{len(liars) - won - lost} stayed within noise."
     )

@@ -4,6 +4,7 @@ from ._features import Closure, OnRamp, SpeedLimit
 from ._results import Result
 from ._scenario import DriverClass, Scenario, driver_mix
 from ._simulation import Simulation, simulate, warm_up
+from ._spread import driver_spread
 from .twin import compare
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "SpeedLimit",
     "compare",
     "driver_mix",
+    "driver_spread",
     "simulate",
     "warm_up",
 ]

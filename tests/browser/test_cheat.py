@@ -32,3 +32,8 @@ def test_a_lie_pays_until_the_rule_is_changed(page, server):
     expect(plot(page, "When everyone")).to_contain_text("everyone stays honest")
     wait_for_results(page)
     assert trace(page, "On the road", "Measured")["y"] != curve["y"]
+
+    control(page, "rule").get_by_role("combobox").select_option("Split the gain")
+    control(page, "crowd").get_by_role("combobox").select_option("A spread: 4 to 46 $/h")
+    expect(plot(page, "One game")).to_contain_text("The best lie is 17 $/h")
+    expect(control(page, "rounds_on_road")).to_have_count(0)

@@ -34,9 +34,11 @@ def test_a_class_is_uploaded_raced_and_replayed(page, server):
     expect(rows).to_have_count(3)
     expect(picker).to_contain_text("True VOT is empty in 2 of 3 rows")
     assert sorted(rows.locator("td:nth-child(2)").all_inner_texts()) == ["<b>x</b>", "=1+1", "Zoë"]
-    wait_until(lambda: len(trace(page, "Gain over", "Gain")["x"]) == 3, "the plot")
-    drawn = trace(page, "Gain over", "Gain")
-    plot(page, "Gain over").locator(".point").nth(drawn["x"].index(12.5)).hover(force=True)
+    wait_until(lambda: len(trace(page, "Gain over", "Measured")["x"]) == 3, "the plot")
+    drawn = trace(page, "Gain over", "Measured")
+    plot(page, "Gain over").locator(".trace").last.locator(".point").nth(drawn["x"].index(50)).hover(
+        force=True
+    )
     expect(page.locator(".hovertext")).to_contain_text("<b>x</b>")
 
     board = csv_from(page, page.get_by_role("button", name="Download the leaderboard"))

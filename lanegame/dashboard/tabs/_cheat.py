@@ -10,20 +10,25 @@ from lanegame.dashboard._limits import check_workload, updates_in
 from lanegame.dashboard._panel import Panel
 from lanegame.dashboard._stages import Stage, Stages, at_once, waiting, workers
 from lanegame.plots.theme import RULE_LABELS, signed
-from lanegame.traffic import Scenario
+from lanegame.traffic import Scenario, driver_spread
 from lanegame.traffic.parameters import scenario_source
 from lanegame.widgets import Plot
-from lanegame.widgets.form.fields import Button, Heading, Slider, Switch
+from lanegame.widgets.form.fields import Button, Choice, Heading, Slider, Switch
 
 from ._rule_fields import RULE, SPLIT
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_CROWDS = {"paper": "Two values: 10 and 25 $/h", "spread": "A spread: 4 to 46 $/h"}
+_ABOUT_CROWDS = {
+    "paper": "The others are honest: a fifth at 25 $/h, the rest at 10. So the road's curves have steps: you "
+    "win more gaps only where you start to outbid one of the two. Now try a spread of values.",
+    "spread": "The others are honest, with 15 values in equal steps. No one rival is worth outbidding, and "
+    "whether a lie pays depends on the density. The table probes the values 10 and 25.",
+}
+_COMPARED_VOTS = [25, 10]  # both crowds have them
 _READING = (
-    "<h2>Does honesty pay?</h2>"
-    "<p class=lg-caption>The others are honest: a fifth at 25 $/h, the rest at 10. So the road's curves have "
-    "steps: you win more gaps only where you start to outbid one of the two.</p>"
     "<p class=lg-caption>In one game, each side has 1 to 3 s at stake. On the road, 2% of drivers declare as "
     "you do. “Measured” compares with a road without trading; “Ledger” adds up trades against a coin toss. "
     "Each best lie is tested on fresh seeds, and a hollow star failed that test. Intervals are 95%.</p>"
@@ -45,6 +50,7 @@ class CheatPanel(Panel):
     fields = (
         Slider("declared_vot", "You declare", 18, 0, 60, 1, "$/h"),
         Slider("true_vot", "Your true value of time", 25, 0, 50, 1, "$/h"),
+        Choice("crowd", "The other drivers", "paper", _CROWDS),
         RULE,
         SPLIT,
         Slider("density", "Density", 80, 10, 120, 5, "veh/km/lane"),
@@ -59,14 +65,18 @@ class CheatPanel(Panel):
         self._controls = self.form(
             *("declared_vot", "true_vot"),
             Heading("road", "The road"),
-            *("rule", "split", "density", "rounds_on_road"),
+            *("crowd", "rule", "split", "density", "rounds_on_road"),
             Button("csv", "Download the comparison (CSV)", self._download),
         )
-        column = box("lg-stack", self._controls, self._stages.status, markup("", _READING))
+        self._reading = markup("")
+        column = box("lg-stack", self._controls, self._stages.status, self._reading)
         return beside(column, self._game, self._road, self._rounds, self._rules, style="lg-cheat-tab")
 
     def hidden(self) -> Iterable[str]:
-        return () if self.settings["rule"] == "split" else ["split"]
+        if self.settings["rule"] != "split":
+            yield "split"
+        if self.settings["crowd"] == "spread":
+            yield "rounds_on_road"
 
     def reconciled(self, settings: dict[str, Any], changed: set[str]) -> dict[str, Any]:
         if changed - {"declared_vot"}:
@@ -75,6 +85,8 @@ class CheatPanel(Panel):
         return settings
 
     def refresh(self, changed: set[str]) -> None:
+        about = _ABOUT_CROWDS[self.settings["crowd"]]
+        self._reading.value = f"<h2>Does honesty pay?</h2><p class=lg-caption>{about}</p>{_READING}"
         if changed - {"declared_vot"}:
             cards = {"game": self._game, "road": self._road, "rounds": self._rounds, "rules": self._rules}
             self._stages.run(*_stages_for(self.settings, **cards))
@@ -85,11 +97,12 @@ class CheatPanel(Panel):
         s = self.settings
         return (
             "import lanegame as lg\n\n"
-            f"road = {scenario_source(_road_for(s))}\n"
-            f"in_one_game = lg.experiments.cheating_in_one_game({s['true_vot']!r}, road)\n"
+            f"road = {scenario_source(_road_for(s | {'crowd': 'paper'}))}\n"
+            + ("road = road.replace(classes=lg.driver_spread())\n" if s["crowd"] == "spread" else "")
+            + f"in_one_game = lg.experiments.cheating_in_one_game({s['true_vot']!r}, road)\n"
             f"on_the_road = lg.experiments.cheating_on_the_road({s['true_vot']!r}, road)\n"
-            f"rounds = lg.experiments.best_response_rounds(road, on_road={s['rounds_on_road']})\n"
-            "comparison = lg.experiments.compare_rules(road)\n"
+            f"rounds = lg.experiments.best_response_rounds(road, on_road={_rounds_on_road(s)})\n"
+            f"comparison = lg.experiments.compare_rules(road, true_vots={_COMPARED_VOTS})\n"
             "print(in_one_game, on_the_road, comparison.T, sep='\\n')\n"
             "figures = [\n"
             f"    lg.plots.cheating_game(in_one_game, {s['declared_vot']!r}),\n"
@@ -123,13 +136,19 @@ class CheatPanel(Panel):
 def _road_for(settings: dict[str, Any]) -> Scenario:
     from lanegame.experiments.incentives.cheating import ROAD  # brings pandas with it
 
-    return ROAD.replace(**{name: settings[name] for name in ("density", "rule", "split")})
+    road = ROAD.replace(**{name: settings[name] for name in ("density", "rule", "split")})
+    return road.replace(classes=driver_spread()) if settings["crowd"] == "spread" else road
+
+
+def _rounds_on_road(settings: dict[str, Any]) -> bool:
+    """With a spread of classes they would take minutes."""
+    return bool(settings["rounds_on_road"]) and settings["crowd"] == "paper"
 
 
 def _stages_for(settings: dict[str, Any], **cards: Widget) -> list[Stage]:
     from lanegame.experiments.incentives import cheating, mechanisms
 
-    road, vot, on_road = _road_for(settings), settings["true_vot"], settings["rounds_on_road"]
+    road, vot, on_road = _road_for(settings), settings["true_vot"], _rounds_on_road(settings)
     seeds, turns = cheating.SEEDS, mechanisms.ROUNDS * len(road.classes)
     runs = cheating.road_runs(vot, road, seeds)
 
@@ -161,9 +180,9 @@ def _stages_for(settings: dict[str, Any], **cards: Widget) -> list[Stage]:
         stage(
             "rules",
             "Comparing the rules",
-            (road.density, road.split),
-            lambda: mechanisms.comparison_work(road, RULE_LABELS, seeds, workers()),
-            mechanisms.comparison_runs(road, seeds),
+            (road.density, road.split, road.classes),
+            lambda: mechanisms.comparison_work(road, RULE_LABELS, _COMPARED_VOTS, seeds, workers()),
+            mechanisms.comparison_runs(road, _COMPARED_VOTS, seeds),
         ),
     ]
 

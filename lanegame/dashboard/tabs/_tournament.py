@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _SAMPLE = "Name, Declared VOT\n" + "".join(
     f"Student {k:02}, {vot}\n" for k, vot in enumerate((12, 25, 5, 10, 40, 15, 8, 25, 10, 18, 0, 12), 1)
 )
+_SLIPS = 120  # print as many pages as the class needs
 _HEADINGS = {"name": "Name", "declared_vot": "Declared VOT", "true_vot": "True VOT"}
 
 
@@ -41,6 +42,7 @@ class TournamentPanel(Panel):
     fields = (
         Text("roster", "Entries (name, declared VOT, perhaps true VOT)", _SAMPLE, check=_read),
         Slider("true_vot", "True VOT if not given", 25, 0, 60, 1, "$/h", limits=(0, 1000)),
+        Whole("deal", "Deal number (0: no deal)", 0, 0, MAX_SEED),
         RULE,
         SPLIT,
         Slider("density", "Density", 80, 10, 125, 5, "veh/km/lane"),
@@ -63,6 +65,9 @@ class TournamentPanel(Panel):
             *("true_vot", "rule", "split", "density", "rank_by"),
             Button("replay", "Replay on the live road", self._replay),
             Button("csv", "Download the leaderboard (CSV)", self._download),
+            Heading("private", "Private values", folded=True),
+            "deal",
+            Button("slips", "Download slips to hand out", self._download_slips),
             Heading("luck", "Seeds", folded=True),
             *("seeds", "seed"),
         )
@@ -70,7 +75,10 @@ class TournamentPanel(Panel):
         return beside(column, self._board, self._benefit, self._gain, self._picker, style="lg-tournament-tab")
 
     def hidden(self) -> Iterable[str]:
-        return () if self.settings["rule"] == "split" else ["split"]
+        if self.settings["rule"] != "split":
+            yield "split"
+        if self.settings["deal"]:
+            yield "true_vot"
 
     def reconciled(self, settings: dict[str, Any], changed: set[str]) -> dict[str, Any]:
         from lanegame.experiments.incentives.tournament import ring_for, runs_in
@@ -106,10 +114,12 @@ class TournamentPanel(Panel):
     def python(self) -> str:
         s = self.settings
         entries = "".join(f"    {line!r}\n" for line in s["roster"].splitlines(keepends=True))
+        dealing = f"roster = lg.experiments.deal_values(roster, {s['deal']})\n" if s["deal"] else ""
         return (
             "import lanegame as lg\n\n"
             f"entries = (\n{entries})\n"
             f"roster = lg.files.read_roster(entries.encode(), true_vot={s['true_vot']!r})\n"
+            f"{dealing}"
             f"road = {scenario_source(_road_of(s))}\n"
             f"result = lg.experiments.tournament(roster, road, seeds={s['seeds']})\n"
             f"print(result.in_words({s['rank_by']!r}).to_string(index=False))\n"
@@ -152,9 +162,19 @@ class TournamentPanel(Panel):
             raise ValueError("The race is still being run.")
         self._entries.download("leaderboard.csv", files.to_csv(self._stages.results["race"].leaderboard))
 
+    def _download_slips(self) -> None:
+        from lanegame.experiments.incentives.deal import slips_page
+
+        if not (deal := self.settings["deal"]):
+            raise ValueError("Choose any deal number first, and keep it from the students.")
+        self._entries.download(f"slips-{deal}.html", slips_page(deal, _SLIPS).encode())
+
 
 def _roster_of(settings: dict[str, Any]) -> "pd.DataFrame":
-    return _read(settings["roster"], settings["true_vot"])
+    from lanegame.experiments.incentives.deal import deal_values
+
+    roster = _read(settings["roster"], settings["true_vot"])
+    return deal_values(roster, settings["deal"]) if settings["deal"] else roster
 
 
 def _road_of(settings: dict[str, Any]) -> Scenario:

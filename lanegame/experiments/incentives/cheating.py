@@ -1,9 +1,10 @@
 """What a driver gets for each value of time it might declare, in one game and on the road."""
 
 import itertools
-from collections import Counter
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from statistics import fmean
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from lanegame._checks import number, refusal
 from lanegame.games.limits import MAX_VOT
-from lanegame.games.payments import Bid, auction, tied, worth
+from lanegame.games.payments import SECONDS_PER_HOUR, TIE, Bid, auction, tied, trader_shares
 from lanegame.sweeps.intervals import half_width, over_seeds
 from lanegame.sweeps.work import Work, checked_seeds, class_rows, finish, seeds_from
 from lanegame.traffic import DriverClass, Scenario
@@ -23,6 +24,10 @@ STAKES_S = (1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0)
 PROBE_SHARE = 0.02
 BENEFITS = {"measured": "measured_benefit_usd_h", "ledger": "ledger_benefit_usd_h"}
 
+Array = NDArray[np.float64]
+
+_FEW_VALUES = 3
+_SHARES_OF_TRUTH = (0, 0.5, 0.7, 0.85, 1.2, 1.5, 2)
 _FEWEST_VEHICLES = 10
 _MOST_VALUES = 1000
 _ROUNDING = 1e-9  # as a share of the largest benefit
@@ -132,20 +137,44 @@ def road_runs(true_vot: float, scenario: Scenario, seeds: int) -> int:
 def game_curve(
     true_vot: float, scenario: Scenario, declared: Iterable[float], stakes_s: Sequence[float] = STAKES_S
 ) -> pd.DataFrame:
-    traders, rows = traders_of(scenario), []
-    cases = list(itertools.product(opponents(scenario).items(), stakes_s, stakes_s))
-    for vot in sorted(declared):
-        benefit = wins = 0.0
-        for (other, share), own_s, other_s in cases:
-            own, rival = Bid(own_s, worth(vot, own_s)), Bid(other_s, worth(other, other_s))
-            coins = (True, False) if tied(own.gain, rival.gain) else (True,)
-            chance = share / len(stakes_s) ** 2 / len(coins)
-            for heads in coins:
-                won, (income, _) = auction(own, rival, heads, scenario.rule, scenario.split, traders)
-                benefit += chance * (worth(true_vot, own_s) * (won - 0.5) + income)
-                wins += chance * won
-        rows.append((vot, 100 * benefit, 100 * wins))
-    return pd.DataFrame(rows, columns=["declared_vot", "benefit_cents", "wins_pct"])
+    """Arrays here have four axes: the declaration, the rival, own seconds and the rival's seconds."""
+    vots, rivals = sorted(declared), opponents(scenario)
+    own_vot, rival_vot, own_s, rival_s = np.ix_(
+        *(np.array(v, float) for v in (vots, [*rivals], *[stakes_s] * 2))
+    )
+    own, rival = own_vot * (own_s / SECONDS_PER_HOUR), rival_vot * (rival_s / SECONDS_PER_HOUR)
+    wins = _win_chance(own, rival)
+    benefit = true_vot * own_s / SECONDS_PER_HOUR * (wins - 0.5) + _income(
+        scenario, own_s, own, rival_s, rival
+    )
+    cents, pct = (100 * values.mean(axis=(2, 3)) @ [*rivals.values()] for values in (benefit, wins))
+    return pd.DataFrame({"declared_vot": vots, "benefit_cents": cents, "wins_pct": pct})
+
+
+def _win_chance(own: Array, rival: Array) -> Array:
+    return np.where(abs(own - rival) <= TIE * (own + rival), 0.5, own > rival)
+
+
+def _income(scenario: Scenario, own_s: Array, own: Array, rival_s: Array, rival: Array) -> Array:
+    """`auction`, averaged over a tie's coin. A spread of rivals makes too many games to play one by one."""
+    wins, traders = _win_chance(own, rival), trader_shares(traders_of(scenario))
+
+    def expected_gain(seconds: Array, against: Array) -> Array:
+        gains = [(vot * (seconds / SECONDS_PER_HOUR), share) for vot, share in traders]
+        return np.asarray(sum(share * gain * _win_chance(gain, against) for gain, share in gains))
+
+    def by_own_rule(gain: float, other: float) -> float:
+        coins = (True, False) if tied(gain, other) else (True,)
+        return fmean(auction(Bid(0, gain), Bid(0, other), c, scenario.rule, 0, {})[1][0] for c in coins)
+
+    match scenario.rule:
+        case "split":
+            return scenario.split * (rival * (1 - wins) - own * wins)
+        case "second_price":
+            return -rival * wins
+        case "expected_externality":
+            return expected_gain(rival_s, own) - expected_gain(own_s, rival)
+    return np.asarray(np.vectorize(by_own_rule, otypes=[float])(own, rival))
 
 
 def best_in_game(curve: pd.DataFrame, present: float) -> BestResponse:
@@ -178,11 +207,13 @@ def fine_grid(true_vot: float, scenario: Scenario) -> list[float]:
 
 
 def coarse_grid(true_vot: float, scenario: Scenario) -> list[float]:
-    """Few points, but one on each side of the commonest declarations, where the benefit jumps."""
-    top = _top(true_vot, scenario)
-    common = [vot for vot, _ in Counter(opponents(scenario)).most_common(3)]
-    points = [top * part for part in (0, 1 / 12, 1 / 4, 1 / 3, 7 / 12, 3 / 4, 1)]
-    points += [vot + side * top / 60 for vot in common for side in (-1, 0, 1)]
+    """Few points: around each of a few rival declarations, where the benefit jumps, or else the truth."""
+    top, rivals = _top(true_vot, scenario), opponents(scenario)
+    if len(rivals) <= _FEW_VALUES:
+        points = [top * part for part in (0, 1 / 12, 1 / 4, 1 / 3, 7 / 12, 3 / 4, 1)]
+        points += [vot + side * top / 60 for vot in rivals for side in (-1, 0, 1)]
+    else:
+        points = [top / 2, top, *(round(true_vot * share, 1) for share in _SHARES_OF_TRUTH)]
     return sorted({true_vot, *(round(min(max(point, 0), top), 6) for point in points)})
 
 
@@ -210,7 +241,7 @@ def probe_rows(
     return rows
 
 
-def mean_and_ci(values: NDArray[np.float64]) -> tuple[float, float]:
+def mean_and_ci(values: Array) -> tuple[float, float]:
     return float(values.mean()), float(half_width(values.std(ddof=1), len(values)))
 
 
@@ -222,8 +253,9 @@ def _highest(curve: pd.DataFrame, column: str, present: float) -> float:
 
 
 def _top(true_vot: float, scenario: Scenario) -> float:
-    highest = max(2.4 * max(traders_of(scenario)), 1.2 * true_vot, 1)
-    return min(highest, MAX_VOT)
+    vots = traders_of(scenario)
+    beyond_the_crowd = 2.4 * max(vots) if len(vots) <= _FEW_VALUES else math.ceil(1.3 * max(vots))
+    return min(max(beyond_the_crowd, 1.2 * true_vot, 1), MAX_VOT)
 
 
 def _declarations(values: Iterable[float]) -> list[float]:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lanegame._checks import flag, refusal, whole
+from lanegame.games.limits import MAX_VOT
 from lanegame.games.payments import RULES, Rule, checked_rule, tied
 from lanegame.sweeps.work import Work, checked_seeds, class_rows, finish, seeds_from
 from lanegame.traffic import DriverClass, Scenario
@@ -85,6 +86,7 @@ def compare_rules(
     scenario: Scenario | None = None,
     rules: Iterable[Rule] = RULES,
     *,
+    true_vots: Iterable[float] | None = None,
     seeds: int = SEEDS,
     workers: int | None = None,
 ) -> pd.DataFrame:
@@ -98,19 +100,27 @@ def compare_rules(
         best lie (if it clearly pays, by the measured benefit), as a share of that with honest drivers.
     operator_take_usd_h: what leaves honest drivers, per vehicle-hour. The budget balances at 0.
     A column ending in "_ci" is half of a 95% interval.
+
+    On a road of many classes, `true_vots` picks those to probe. Each other class then declares the same
+    share of its VOT as the probed class nearest to it.
     """
-    return finish(comparison_work(scenario, rules, seeds, workers))
+    return finish(comparison_work(scenario, rules, true_vots, seeds, workers))
 
 
 def comparison_work(
-    scenario: Scenario | None, rules: Iterable[Rule], seeds: int, workers: int | None
+    scenario: Scenario | None,
+    rules: Iterable[Rule],
+    true_vots: Iterable[float] | None,
+    seeds: int,
+    workers: int | None,
 ) -> Work[pd.DataFrame]:
     scenario, seeds = checked_road(scenario), checked_seeds(seeds)
     honest = _declaring(scenario, {driver.name: driver.vot for driver in scenario.classes})
     fresh, rows = seeds_from(scenario, 2 * seeds, skip=seeds), []
+    probed = _probed(honest, true_vots)
     for name, rule in _named(rules).items():
-        road, lies, of_rule = honest.replace(rule=rule), {}, []
-        for driver in trading(road):
+        road, best_of, of_rule = honest.replace(rule=rule), {}, []
+        for driver in probed:
             found = yield from road_work(driver.vot, road, None, seeds, workers)
             (truthful,) = probes(driver.vot, [driver.vot])
             both = yield from probe_rows(road, [truthful, replace(truthful, trades=False)], fresh, workers)
@@ -122,17 +132,36 @@ def comparison_work(
                 row |= _with_ci(f"{measure}_lie_gain_usd_h", best.gain, best.gain_ci)
                 row |= _with_ci(f"{measure}_joining_usd_h", *mean_and_ci(joining - abstaining))
             of_rule.append(row)
-            if found.measured.pays:
-                lies[driver.name] = found.measured.declared_vot
+            best_of[driver.vot] = found.measured.declared_vot if found.measured.pays else driver.vot
+        lies = {driver.name: _like_the_nearest(driver.vot, best_of) for driver in trading(road)}
         whole_road = yield from _whole_road(road, _declaring(road, lies), fresh, workers)
         rows += [row | whole_road for row in of_rule]
     return pd.DataFrame(rows)
 
 
-def comparison_runs(scenario: Scenario, seeds: int) -> int:
+def comparison_runs(scenario: Scenario, true_vots: Iterable[float] | None, seeds: int) -> int:
     """The most runs that `comparison_work` makes for the built-in rules."""
-    per_class = [road_runs(driver.vot, scenario, seeds) + 4 * seeds for driver in trading(scenario)]
+    per_class = [
+        road_runs(driver.vot, scenario, seeds) + 4 * seeds for driver in _probed(scenario, true_vots)
+    ]
     return len(RULES) * (sum(per_class) + 4 * seeds)
+
+
+def _probed(scenario: Scenario, true_vots: Iterable[float] | None) -> list[DriverClass]:
+    drivers = trading(scenario)
+    if true_vots is None:
+        return drivers
+    wanted, present = list(true_vots) if isinstance(true_vots, Iterable) else [], [d.vot for d in drivers]
+    if not wanted or any(vot not in present for vot in wanted):
+        raise refusal("true_vots", true_vots, "a list of VOTs that the scenario's trading classes have")
+    return [driver for driver in drivers if driver.vot in wanted]
+
+
+def _like_the_nearest(vot: float, declared: Mapping[float, float]) -> float:
+    if vot in declared:
+        return declared[vot]
+    nearest = min(declared, key=lambda probed: abs(probed - vot))
+    return min(round(vot * declared[nearest] / nearest, 6), MAX_VOT) if nearest else vot
 
 
 def _whole_road(

@@ -15,6 +15,8 @@ from lanegame.traffic import DriverClass, Scenario
 from lanegame.traffic.limits import MAX_LENGTH_KM
 from lanegame.traffic.parameters import checked_scenario, room_for, vehicles_of
 
+from .cheating import BENEFITS
+
 RING = Scenario(density=80, length_km=4.5, steps=1800, warmup=300)
 SEEDS = 8
 MAX_STUDENTS = 500
@@ -30,7 +32,7 @@ class Tournament:
 
     benefit_usd_h: the measured benefit. `ledger_benefit_usd_h` is the ledger's.
     gain_usd_h: the measured benefit, less what declaring the truth gives while the others do as they did.
-        `group_size` students turn honest in one run.
+        `group_size` students turn honest in one run. `ledger_gain_usd_h` is the same by the ledger.
     gain_rank, benefit_rank: with "_from" and "_to", the ranks that the noise leaves open.
     A column ending in "_ci" is half of a 95% interval over the seeds. `scenario` is the first seed's road.
     """
@@ -57,6 +59,7 @@ class Tournament:
             "True": [f"{vot:g}" for vot in board["true_vot"]],
             "Declared": [f"{vot:g}" for vot in board["declared_vot"]],
             "Gain": amounts("gain_usd_h"),
+            "Ledger gain": amounts("ledger_gain_usd_h"),
             "Benefit": amounts("benefit_usd_h"),
             "Ledger": amounts("ledger_benefit_usd_h"),
         }
@@ -113,7 +116,7 @@ def tournament_work(ring: Scenario, seeds: int, workers: int | None) -> Work[Tou
     # Runs are cached on disk, where students' names have no business.
     entered = [replace(student, name=str(k)) for k, student in enumerate(students)]
     honest = [replace(student, declared_vot=student.vot) for student in entered]
-    as_entered, gains = [], np.zeros((seeds, len(students)))
+    as_entered, gains = [], np.zeros((seeds, len(students), len(BENEFITS)))
     for gain, seed in zip(gains, seeds_from(ring, seeds), strict=True):
         groups = _groups(ring, seed)
         reruns = [[honest[k] if k in group else d for k, d in enumerate(entered)] for group in groups]
@@ -121,7 +124,7 @@ def tournament_work(ring: Scenario, seeds: int, workers: int | None) -> Work[Tou
             [ring.replace(seed=seed, classes=c) for c in [entered, *reruns]], workers
         )
         as_entered.append(rows[: len(students)].copy())
-        benefit, *if_honest = rows["measured_benefit_usd_h"].to_numpy().reshape(-1, len(students))
+        benefit, *if_honest = rows[[*BENEFITS.values()]].to_numpy().reshape(-1, *gain.shape)
         for group, other in zip(groups, if_honest, strict=True):
             gain[group] = benefit[group] - other[group]
 
@@ -129,31 +132,38 @@ def tournament_work(ring: Scenario, seeds: int, workers: int | None) -> Work[Tou
         return np.array([rows[column] for rows in as_entered])
 
     benefits = samples("measured_benefit_usd_h")
+    measured_gains, ledger_gains = np.moveaxis(gains, -1, 0)
     board = pd.DataFrame(
         {
             "name": [student.name for student in students],
             "true_vot": [student.vot for student in students],
             "declared_vot": [student.declares for student in students],
-            **_means("gain_usd_h", gains),
-            **_ranks("gain_rank", gains),
+            **_means("gain_usd_h", measured_gains),
+            **_ranks("gain_rank", measured_gains),
             **_means("benefit_usd_h", benefits),
             **_ranks("benefit_rank", benefits),
             **_means("ledger_benefit_usd_h", samples("ledger_benefit_usd_h")),
             **{name: samples(name).mean(axis=0) for name in ("speed_kmh", "time_saved_pct", "income_usd_h")},
+            **_means("ledger_gain_usd_h", ledger_gains),
         }
     ).sort_values(["gain_rank", "benefit_rank"], ignore_index=True)
     largest_group = max(map(len, _groups(ring, ring.seed)), default=1)
     return Tournament(board, ring, seeds, vehicles_of(ring) // len(students), largest_group)
 
 
-def _students(roster: pd.DataFrame) -> list[DriverClass]:
-    """In order of name, so that the order of the rows plays no part."""
+def checked_roster(roster: pd.DataFrame) -> pd.DataFrame:
     columns = ["name", "true_vot", "declared_vot"]
     if not isinstance(roster, pd.DataFrame) or not set(columns) <= set(roster.columns):
         raise ValueError("roster must be a DataFrame with the columns name, declared_vot and true_vot")
     if not 1 <= len(roster) <= MAX_STUDENTS:
         raise ValueError(f"roster must have 1 to {MAX_STUDENTS} students, not {len(roster):,}")
-    students = [DriverClass(name, 1 / len(roster), *vots) for name, *vots in roster[columns].to_numpy(object)]
+    return roster[columns]
+
+
+def _students(roster: pd.DataFrame) -> list[DriverClass]:
+    """In order of name, so that the order of the rows plays no part."""
+    rows = checked_roster(roster).to_numpy(object)
+    students = [DriverClass(name, 1 / len(rows), *vots) for name, *vots in rows]
     return sorted(students, key=lambda student: student.name)
 
 
