@@ -152,6 +152,7 @@ GAME_EXERCISES: dict[str, Callable[[], Number | Choice | Code]] = {
     "3.2": _tipping_point,
     "3.3": lambda: game.unequal_threats(8, 3, 20, 22),
     "3.4": _payment_function,
+    "3.5": lambda: game.mixed_chance(6, 2, 38),
     "4.1": _wasted_by_the_coin,
     "4.2": lambda: game.nash_chance(6, 5, 2),
     "4.3": lambda: game.gain_from_money(9, 2),

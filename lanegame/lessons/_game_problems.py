@@ -97,6 +97,25 @@ def seconds_saved(v1: float, v2: float, v_e: float, braking: float, acceleration
     )
 
 
+def mixed_chance(gain_a: float, gain_b: float, crash: float) -> Number:
+    return Number(
+        text=f"The gap is worth {gain_a:g} cents to A and {gain_b:g} to B, and a near miss costs each "
+        f"{crash:g}. They cannot talk. In the mixed equilibrium, what is the chance that A changes lanes?",
+        unit="%",
+        answer=100 * gain_b / (gain_b + crash),
+        mistakes={
+            "That is B's chance of holding. A's must leave B indifferent, so it depends on B's gain.": 100
+            * gain_a
+            / (gain_a + crash),
+            "That is the chance that A stays.": 100 * crash / (gain_b + crash),
+            "B gets its gain only when A stays, so weigh it by 1 − p.": 100 * gain_b / crash,
+        },
+        hint="Write down B's average payoff from holding, and set it equal to that from giving way.",
+        why="Each driver's chance is set by the other's payoffs, since it must leave the other indifferent.",
+        working=f"100 * {gain_b:g} / ({gain_b:g} + {crash:g})",
+    )
+
+
 def side_payment(vot_a: float, seconds_a: float, vot_b: float, seconds_b: float) -> Number:
     gain_a, gain_b = cents(vot_a, seconds_a), cents(vot_b, seconds_b)
     answer = solve_tu(*matrices(gain_a, gain_b)).side_payment

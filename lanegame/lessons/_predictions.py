@@ -113,10 +113,18 @@ PREDICTIONS = {
     ),
     "8a": Prediction(
         "Your time is really worth 25 $/h. Everyone else is honest, and most of them declare 10. "
-        "What should you declare, to do best for yourself?",
+        "What should you declare, to do best for yourself in one game?",
         ("Less than 10", "A little more than 10", "25, the truth", "More than 25"),
         "b",
         "You still beat most rivals, and you pay about half as much.",
+    ),
+    "8c": Prediction(
+        "The other drivers are honest, with values of time spread from 4 to 46 $/h. Yours is 30. Under the "
+        "half split, in heavy traffic of 80 veh/km, which declaration brings the highest measured benefit?",
+        ("Half of it, 15", "The truth, 30", "Half as much again, 45"),
+        "b",
+        "A lower one would cut your price, but a gap here saves more time than it is priced at. "
+        "The two effects nearly cancel.",
     ),
     "8b": Prediction(
         "Under a second price, the winner pays the loser's declared gain to the road's operator. "
@@ -124,5 +132,12 @@ PREDICTIONS = {
         ("Less than the truth", "The truth", "More than the truth"),
         "b",
         "Your declaration no longer sets your price. It only decides whether you win.",
+    ),
+    "8d": Prediction(
+        "A second price makes the truth best in one game. On a busy road, your true value of time is 30 $/h. "
+        "Which declaration brings the highest measured benefit?",
+        ("21", "30, the truth", "45"),
+        "c",
+        "A gap saves more time than the formula says, so it is worth winning at a higher price.",
     ),
 }
