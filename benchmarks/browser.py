@@ -5,6 +5,8 @@ python -m benchmarks.browser [--soak-minutes 10]
 
 import argparse
 import statistics
+import tempfile
+import time
 from typing import Any
 
 import psutil
@@ -59,7 +61,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--soak-minutes", type=int, default=0, choices=range(61), metavar="N")
     minutes = parser.parse_args().soak_minutes
-    with harness.serve() as server, harness.chromium() as browser:
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        harness.serve(env={"LANEGAME_CACHE": cache}) as server,
+        harness.chromium() as browser,
+    ):
         for tab in "start", "road", "game":
             times = []
             for _ in range(5):
@@ -77,6 +83,14 @@ def main() -> None:
                     f"{name} to the last of {max(plots)} plots redrawn: "
                     f"median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms"
                 )
+
+        with harness.watched_page(browser) as page:
+            first_plot_seconds(page, f"{server.url}?tab=game")
+            pages.wait_for_drawing(page)
+            start = time.perf_counter()
+            page.get_by_role("tab", name="Can you cheat?").click()
+            pages.plot(page, "On the road").locator(".point").first.wait_for()
+            print(f"The cheat tab's road curve, from an empty cache: {time.perf_counter() - start:.1f} s")
 
         for pace in 4, 30:
             with harness.watched_page(browser) as page:

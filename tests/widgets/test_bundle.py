@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 
 from lanegame.widgets.bundle import bundle
@@ -33,3 +36,15 @@ def test_a_module_or_sheet_that_two_import_comes_once_and_before_both(tmp_path):
 def test_what_cannot_be_linked_is_named(tmp_path, line, message):
     with pytest.raises(ImportError, match=message):
         bundled(tmp_path, main_js=line, a_js="const hidden = 1;")
+
+
+def test_no_style_reaches_on_from_has_to_other_elements():
+    """One such rule restyles every plot at each change to the page, which doubled the time of a slider."""
+    root = Path(__file__).parents[2]
+    for sheet in *root.glob("lanegame/**/*.css"), *root.glob("dashboards/**/*.css"):
+        text = re.sub(r"/\*.*?\*/", "", sheet.read_text(encoding="utf-8"), flags=re.DOTALL).replace(
+            ":has(", "§("
+        )
+        while "(" in text:
+            text = re.sub(r"\([^()]*\)", lambda inside: "§" * ("§" in inside[0]), text)
+        assert not re.findall(r".*§[^\s,{]*\s+[^\s,{].*", text), sheet.name

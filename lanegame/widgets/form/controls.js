@@ -4,7 +4,7 @@ import { errorLine, fileButton, watch } from "../component.js";
 import { send } from "../delivery.js";
 import "./form.css";
 
-const SLOW_MS = 300; // after a slower answer, a slider waits until it is let go
+const SLOW_MS = 300; // after a slower answer, a slider waits until it rests or is let go
 
 const rounded = (value) => Number(value.toPrecision(value >= 1000 ? 10 : 3));
 
@@ -44,14 +44,19 @@ const BUILDERS = {
         `${clamp((value - item.low) / (item.high - item.low), 0, 1) * 100}%`,
       );
     };
-    range.addEventListener("input", () => {
-      show(range.valueAsNumber);
-      range.toggleAttribute("data-held", Boolean(range.closest("[data-slow]")));
-      if (!range.hasAttribute("data-held")) use(range.valueAsNumber);
-    });
-    range.addEventListener("change", () => {
+    let timer;
+    const release = () => {
+      clearTimeout(timer);
       if (range.hasAttribute("data-held")) use(range.valueAsNumber);
       range.removeAttribute("data-held");
+    };
+    range.addEventListener("change", release);
+    range.addEventListener("input", () => {
+      show(range.valueAsNumber);
+      range.setAttribute("data-held", "");
+      clearTimeout(timer);
+      if (range.closest("[data-slow]")) timer = setTimeout(release, SLOW_MS);
+      else release();
     });
     return { parts: labelled(item, id, range, box, unitOf(item)), show };
   },

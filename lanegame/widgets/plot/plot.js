@@ -95,6 +95,7 @@ function render(model, el, lasting) {
     const [width, height] = [frame.clientWidth, frame.clientHeight];
     const state = [json, width, height, cssValue(el, "--lg-card")].join();
     if (!json || !width || state === drawn) return;
+    el.closest(".jp-OutputArea-child")?.classList.add("lg-live-output");
     const { data, layout } = themedFigure(json, el);
     setText(title, plainText(layout.title?.text ?? ""));
     setText(caption, layout.meta?.caption ?? "");
