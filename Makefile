@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: app lessons test test-portable test-lowest test-firefox check-wheels lint benchmark
+.PHONY: app room lessons test test-portable test-lowest test-firefox check-wheels lint benchmark
 
 app: .venv/.has-app
 	$(BIN)/lanegame $(ARGS)
+
+room: .venv/.has-app
+	$(BIN)/lanegame room $(ARGS)
 
 lessons: .venv/.has-app
 	$(BIN)/lanegame lessons
@@ -48,6 +51,7 @@ benchmark: .venv/.has-benchmark .venv/.has-browser
 	$(BIN)/python -m benchmarks.tournament
 	$(BIN)/python -m benchmarks.browser
 	$(BIN)/python -m benchmarks.classroom
+	$(BIN)/python -m benchmarks.room
 	$(BIN)/python -m benchmarks.classroom --burst dashboard lesson
 	$(BIN)/python -m benchmarks.overrides
 

@@ -11,5 +11,6 @@ def pytest_configure(config):
     # An empty cache: lessons and tests really simulate, and the user's own cache is left alone.
     cache, patch = tempfile.TemporaryDirectory(prefix="lanegame-cache-"), pytest.MonkeyPatch()
     patch.setenv("LANEGAME_CACHE", cache.name)
+    patch.setenv("LANEGAME_DATA", cache.name + "/data")  # and so are the user's own games
     config.add_cleanup(cache.cleanup)
     config.add_cleanup(patch.undo)

@@ -11,6 +11,7 @@ from lanegame.cli._deal import deal
 from lanegame.cli._lessons import lessons
 from lanegame.cli._problems import problems
 from lanegame.cli._reproduce import reproduce
+from lanegame.cli._room import room
 from lanegame.cli._serve import serve
 from lanegame.cli._simulate import simulate
 from lanegame.cli._tournament import tournament
@@ -47,6 +48,7 @@ def main(ctx: click.Context) -> None:
 
 
 main.add_command(serve)
+main.add_command(room)
 main.add_command(lessons)
 main.add_command(problems)
 main.add_command(simulate)

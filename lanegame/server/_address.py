@@ -89,7 +89,7 @@ def links(settings: Settings, port: int) -> tuple[str, list[str]]:
     return own, [own] if settings.classroom else []
 
 
-def announce(settings: Settings, own: str, room: list[str]) -> None:
+def announce(settings: Settings, own: str, room: list[str], live_room: str = "") -> None:
     print(f"lanegame is running at {own}")
     if room:
         print(f"\nFor the room, up to {settings.max_kernels} pages at once:")
@@ -99,7 +99,7 @@ def announce(settings: Settings, own: str, room: list[str]) -> None:
             print("The code holds the first link. To choose another, give its address as --ip.")
     elif settings.classroom:
         print("This machine is on no network, so nobody else can reach it.")
-    print("Press Ctrl-C to stop.", flush=True)
+    print(f"{live_room}Press Ctrl-C to stop.", flush=True)
 
 
 def _print_qr_code(link: str) -> None:

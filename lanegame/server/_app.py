@@ -7,23 +7,23 @@ user's settings and kernelspecs, lists folders, serves files, and starts every p
 import asyncio
 import logging
 import re
-import signal
 import socket
 import threading
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 
 from nbclient.exceptions import DeadKernelError
 from tornado import web
 
-from lanegame.server import _address
+from lanegame.server import _address, _room
 from lanegame.server._access import NotFound, Site
 from lanegame.server._assets import PLOTLY, VOILA, AssetHandler, Assets
 from lanegame.server._connections import Door, socket_limit
 from lanegame.server._pages import PageHandler, Pages
 from lanegame.server._relay import MAX_MESSAGE_BYTES, ChannelsHandler, GoodbyeHandler, ModelHandler
 from lanegame.server._seats import Seats
-from lanegame.server._settings import STOP_SIGNALS, Settings
+from lanegame.server._settings import Settings
+from lanegame.server._signals import event_set_by_signals
 
 
 def _application(site: Site, pages: Pages) -> web.Application:
@@ -48,19 +48,6 @@ def _application(site: Site, pages: Pages) -> web.Application:
     )
 
 
-def _event_set_by_signals() -> asyncio.Event:
-    loop, event = asyncio.get_running_loop(), asyncio.Event()
-
-    def handle(*_: object) -> None:
-        for number in STOP_SIGNALS:
-            signal.signal(number, signal.SIG_IGN)  # a second Ctrl-C must not cut the tidying short
-        loop.call_soon_threadsafe(event.set)
-
-    for number in STOP_SIGNALS:
-        signal.signal(number, handle)
-    return event
-
-
 async def run(settings: Settings, sockets: list[socket.socket], scratch: Path, open_browser: bool) -> None:
     logging.basicConfig(level=logging.ERROR, format="%(message)s")
     port = sockets[0].getsockname()[1]
@@ -71,13 +58,14 @@ async def run(settings: Settings, sockets: list[socket.socket], scratch: Path, o
     pages = Pages(settings, assets, scratch)
     application = _application(Site(settings, port, assets, seats), pages)
     door = Door(application, socket_limit(), settings.max_kernels)
-    admitting = []
+    admitting, extras = [], AsyncExitStack()
     try:
         await asyncio.gather(seats.open(), pages.prepare())
-        stopped = _event_set_by_signals()
+        stopped = event_set_by_signals()
         admitting = [asyncio.ensure_future(door.admit(listener)) for listener in sockets]
         own, room = _address.links(settings, port)
-        _address.announce(settings, own, room)
+        live_room = await _room.mount(application, settings, port, extras) if settings.classroom else ""
+        _address.announce(settings, own, room, live_room)
         if open_browser:
             threading.Thread(target=_address.open_in_browser, args=(own,), daemon=True).start()
         while not stopped.is_set():
@@ -90,3 +78,4 @@ async def run(settings: Settings, sockets: list[socket.socket], scratch: Path, o
         for task in admitting:
             task.cancel()
         seats.close()
+        await extras.aclose()

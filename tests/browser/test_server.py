@@ -1,35 +1,16 @@
 """The pages that the server makes, whatever the widgets in them."""
 
-import os
 import re
-import shutil
-import socket
-import subprocess
-from pathlib import Path
 
 import psutil
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser import harness
+from tests.browser.nginx import behind_nginx
 from tests.server.course import kernel_facts, write_course
 
 expect.set_options(timeout=30_000)
-
-NGINX = """
-daemon off;
-master_process off;
-pid nginx.pid;
-events {{}}
-http {{
-    access_log off;
-    client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .;
-    server {{
-        listen 127.0.0.1:{port};
-        {location}
-    }}
-}}
-"""
 
 
 @pytest.fixture(scope="module")
@@ -43,22 +24,8 @@ def course(tmp_path_factory):
 
 @pytest.fixture
 def nginx(course, tmp_path):
-    """The address of a real nginx, set up as the manual says."""
-    program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
-    if not program:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
-    manual = (Path(__file__).parents[2] / "docs" / "deploy.md").read_text(encoding="utf-8")
-    location = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1]
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    location = location.replace("http://127.0.0.1:8866", course.url.removesuffix("/traffic/"))
-    (tmp_path / "nginx.conf").write_text(NGINX.format(port=port, location=location))
-    with subprocess.Popen([program, "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr"]) as process:
-        try:
-            harness.wait_until((tmp_path / "nginx.pid").exists, "nginx", 20)
-            yield f"http://127.0.0.1:{port}/traffic/"
-        finally:
-            process.terminate()
+    with behind_nginx(course, tmp_path) as address:
+        yield address
 
 
 def test_the_dashboard_loads_in_few_requests_and_fills_the_page(server, page):

@@ -1,0 +1,173 @@
+// The whole ring, cut into rows like lines of text, with a name on each player's lead car.
+import { clamp, cssValue, h, reducedMotion, setText } from "../../widgets/dom.js";
+import { drawCar, drawStretch } from "../../widgets/road/draw.js";
+import { bytesOf, readPayments, readVehicles } from "../../widgets/road/frames.js";
+import { Heatmap } from "../../widgets/road/heatmap.js";
+import { animate, cents, colourOf, div, p, timeLeft, viewOf } from "./stage.js";
+
+const ROWS = 4;
+const PAYMENT_MS = 1400;
+const TURN_MS = 8000; // names that do not all fit take turns
+const SPOTS = [0, 0.45, -0.45].flatMap((shift) => [0, 1].map((side) => ({ side, shift })));
+const INK = "#11161d";
+
+/** Give each car the first free spot on a verge, trying the one that it had before the others. */
+function placeTags(cars, width, gap) {
+  const placed = [];
+  for (const car of cars) {
+    const { player } = car;
+    const at = ({ shift }) => clamp(car.x + (shift - 0.5) * player.width, 0, width - player.width);
+    const free = (spot) =>
+      placed.every(
+        ({ side, left, right }) =>
+          side !== spot.side || at(spot) > right + gap || at(spot) + player.width < left - gap,
+      );
+    player.spot = [player.spot, ...SPOTS].find((spot) => spot && free(spot));
+    if (player.spot)
+      placed.push({
+        car,
+        side: player.spot.side,
+        left: at(player.spot),
+        right: at(player.spot) + player.width,
+      });
+  }
+  return placed;
+}
+
+function drawPlayers(canvas, cars, look, length, now) {
+  const [pen, { font }] = [canvas.getContext("2d"), look];
+  Object.assign(pen, { font: `700 ${font}px ${look.family}`, textAlign: "center", textBaseline: "middle" });
+  for (const { player } of cars) player.width ??= pen.measureText(player.name).width + font * 0.8;
+  const tags = placeTags(cars, canvas.clientWidth, font * 0.2);
+  for (const { x, y, player } of cars) drawCar(pen, x, y, length, player);
+  for (const { car, side, left, right } of tags) {
+    const { player } = car;
+    const y = side ? canvas.clientHeight - font * 0.72 : font * 0.72;
+    Object.assign(pen, { fillStyle: player.colour, strokeStyle: player.colour, lineWidth: 2 });
+    pen.beginPath();
+    pen.moveTo(car.x, car.y);
+    pen.lineTo(clamp(car.x, left + font / 2, right - font / 2), y);
+    pen.stroke();
+    pen.beginPath();
+    pen.roundRect(left, y - font * 0.62, right - left, font * 1.24, font);
+    pen.fill();
+    pen.fillStyle = INK;
+    pen.fillText(player.name, (left + right) / 2, y + 1);
+  }
+  const taken = tags.map(({ car }) => ({ x: car.x, y: car.y, reach: length / 2 }));
+  for (const { car } of tags) {
+    const { usd, since } = car.player.payment ?? {};
+    if (!(now - since < PAYMENT_MS)) continue;
+    const x = car.x + (car.x > canvas.clientWidth - 5 * font ? -1 : 1) * (length / 2 + 1.9 * font);
+    const covers = (other) =>
+      Math.abs(other.y - car.y) < font && Math.abs(other.x - x) < other.reach + 1.8 * font;
+    if (taken.some(covers)) continue;
+    taken.push({ x, y: car.y, reach: 1.8 * font });
+    pen.globalAlpha = Math.min(1, 4 * (1 - (now - since) / PAYMENT_MS));
+    pen.fillStyle = INK;
+    pen.beginPath();
+    pen.roundRect(x - 1.8 * font, car.y - 0.56 * font, 3.6 * font, 1.12 * font, font * 0.3);
+    pen.fill();
+    pen.fillStyle = usd < 0 ? look.paid : look.earned;
+    pen.fillText(cents(usd), x, car.y + 1, 3.3 * font);
+    pen.globalAlpha = 1;
+  }
+}
+
+function lookOf(element) {
+  const [ink, line, card, paid, earned] = ["lg-ink", "lg-line", "lg-page", "paid", "earned"].map((name) =>
+    cssValue(element, `--${name}`),
+  );
+  return {
+    ink,
+    line,
+    card,
+    paid,
+    earned,
+    font: 0.75 * parseFloat(cssValue(element, "font-size")),
+    family: cssValue(element, "font-family"),
+  };
+}
+
+export function road({ round }) {
+  const rows = Array.from({ length: ROWS }, () => h("canvas"));
+  const map = h("canvas", { role: "img", "aria-label": "Speed by position and time. Dark is slow." });
+  const clock = h("h1", { class: "clock" });
+  const key = div(
+    "key",
+    clock,
+    p("", h("b", { class: "paid" }, "− bought"), " a gap, ", h("b", { class: "earned" }, "+ sold"), " one"),
+    p(
+      "soft",
+      `One ring, in ${ROWS} rows. Grey cars are the rest of each fleet${round.commuters ? ", and honest commuters" : ""}.`,
+    ),
+  );
+  const ring = h(
+    "div",
+    { class: "ring", role: "img", "aria-label": "The ring road, with each player's lead car named" },
+    ...rows,
+  );
+  const element = div("road", ring, key, map);
+  let scene, heatmap, step, arrived, look, names, players;
+
+  const castPlayers = () => {
+    const named = scene?.leads.filter(([, seat]) => names.has(seat)) ?? [];
+    players = new Map(named.map(([id, seat]) => [id, { name: names.get(seat), colour: colourOf(seat) }]));
+  };
+
+  animate(element, (now) => {
+    if (!step) return;
+    if (look?.width !== element.clientWidth) {
+      look = { ...lookOf(element), width: element.clientWidth };
+      castPlayers();
+    }
+    const progress = reducedMotion() ? 1 : clamp(((now - arrived) / 1000) * round.pace, 0, 1);
+    const [cells, turn] = [scene.cells / ROWS, Math.floor(now / TURN_MS)];
+    const order = ({ id }) => Math.sin(id * (turn + 1));
+    rows.forEach((canvas, k) => {
+      const cars = drawStretch(canvas, scene, step, { from: k * cells, cells, progress }, look);
+      const leads = [...cars.values()].filter(
+        ({ id, x }) => players.has(id) && x >= 0 && x < canvas.clientWidth,
+      );
+      const length = clamp((canvas.clientWidth / cells) * 2, look.font * 0.6, look.font * 1.6);
+      const cast = leads.map((car) => ({ ...car, player: players.get(car.id) }));
+      drawPlayers(
+        canvas,
+        cast.sort((a, b) => order(a) - order(b)),
+        look,
+        length,
+        now,
+      );
+    });
+    heatmap.draw(map, scene, { from: 0, cells: scene.cells }, look);
+    element.dispatchEvent(new CustomEvent("lg-drawn", { bubbles: true }));
+  });
+
+  return {
+    element,
+    update(view) {
+      names = new Map(view.names);
+      castPlayers();
+    },
+    frame(news) {
+      const speeds = bytesOf(viewOf(news.speeds));
+      if (news.scene) {
+        scene = { ...news.scene, groups: [{ colour: "#7b8796" }] };
+        heatmap = new Heatmap(scene, speeds);
+        castPlayers();
+      } else heatmap.add(speeds);
+      [step, arrived] = [
+        { vehicles: readVehicles(viewOf(news.vehicles)), before: step?.vehicles, flashes: [] },
+        performance.now(),
+      ];
+      for (const { payer, payee, usd } of readPayments(viewOf(news.payments)))
+        for (const [player, income] of [
+          [players.get(payer), -usd],
+          [players.get(payee), usd],
+        ])
+          if (player && !(arrived - player.payment?.since < PAYMENT_MS))
+            player.payment = { usd: income, since: arrived };
+      setText(clock, timeLeft(round, news.step));
+    },
+  };
+}
