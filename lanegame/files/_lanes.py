@@ -46,6 +46,8 @@ def _take_by_headings(choice: Choice) -> None:
         for quantity in QUANTITIES
         if quantity not in choice.columns and choice.headed(quantity)
     }
+    filled = {q: columns for q, columns in headed.items() if any(c.holds != "nothing" for c in columns)}
+    headed = filled if len(filled) + len(_found(choice)) > 1 else headed
     lanes = {quantity: _by_lane(columns) for quantity, columns in headed.items()}
     totals = {q: [c for c in headed[q] if not _lane_of(c) and c not in lanes[q].values()] for q in headed}
     chosen = [lane for q in _found(choice) for column in choice[q] if (lane := _lane_of(column))]

@@ -116,7 +116,7 @@ def _unheaded_names(choice: Choice) -> list[Column]:
         lambda column: 2 * len(column.filled) > len(column.sample),
         lambda column: sum(len(cell_text(cell).split()) for cell in column.filled) <= 4 * len(column.filled),
     )
-    labelled = [column for column in choice.headed("name") if column.filled and column.role.rank < 2]
+    labelled = [column for column in choice.headed("name") if column.holds != "nothing"]
     ids = [column for rank in (2, 0) for column in choice.headed("id") if column.role.rank == rank]
     return candidates or [column for column in ids if column.filled][:1] or labelled
 
@@ -192,8 +192,8 @@ def _latest_entries(
     rows, stamps = {row: choice.table.rows[row] for row in names}, _stamps(choice)
     entries: dict[object, list[int]] = {}
     for row in _in_order_of_time(rows, stamps):
-        # Whoever fills in a form again may give another name.
-        by_id_alone = stamps and content_of(_joined(choice["id"], rows[row])) != "nothing"
+        # Whoever fills in a form again may give another name, but "none" or "0" is nobody's id.
+        by_id_alone = stamps and re.search(r"@|\d\d", _joined(choice["id"], rows[row]))
         who = ("" if by_id_alone else _key(names[row]), _key(ids[row]))
         entries.setdefault(who if names[row] else row, []).append(row)
     repeats = [group for group in entries.values() if len(group) > 1]

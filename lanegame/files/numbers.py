@@ -15,7 +15,8 @@ _MONEY = re.compile(
 _EXPONENT = r"(?:[eE][-+]?\d{1,3})?"
 _SPELLINGS = {
     mark: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{groups}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}"
+        rf"[-+]?(?:(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}"
+        rf"|[1-9]\d{{0,2}}(?:[{groups}]\d{{3}})+(?:[{mark}]\d*)?)"
     )
     for mark, groups in {".": ", '’", ",": ". '’"}.items()
 }

@@ -108,7 +108,8 @@ def _amounts(choice: Choice) -> list[Column]:
 
 
 def _is_code(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"\d{4,}", cell_text(cell)))
+    """Too large for a VOT: an id, or a date that a spreadsheet has turned into a number."""
+    return bool(re.fullmatch(r"\d{4,}(?:[.,]\d+)?", cell_text(cell)))
 
 
 def _take_in_order(choice: Choice) -> bool:

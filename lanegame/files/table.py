@@ -24,7 +24,7 @@ _SAMPLE_ROWS = 250
 _VALUES = ("numbers", "times", "addresses")
 _WHO = (Role("name", 1), Role("name", 2), Role("id"), Role("id", 2))  # such as "Team" or "Username"
 _CONTENTS: dict[Content, re.Pattern[str]] = {
-    "nothing": re.compile(r"(?:[-–—?]*|#?n/a|nan|null|ex)$", re.IGNORECASE),
+    "nothing": re.compile(r"(?:[-–—?]*|#?n/a|nan|null|ex|an[oó]nym(?:ous|e)?|anónimo|匿名)$", re.IGNORECASE),
     "times": re.compile(r"(?:.{0,30}\d{4}.{1,12}|[\d/.-]{6,8},? )?\d\d?:\d\d|\d{1,4}([-/.])\d\d?\1\d{2,4}\b"),
     "addresses": re.compile(r"[^@\s]+@[^@\s]+\.\w+$"),
 }
@@ -244,12 +244,14 @@ def _header_layers(
         if groups or len(_filled(upper)) >= len(_filled(header)) > 2:
             codes = [above.pop(max(above))]
     with_roles = [i for i, cell in enumerate(header) if role_of(cell_text(cell)) not in (UNKNOWN, OTHER)]
-    below = []
-    for row, cells in list(islice(rows.items(), 3)):
+    below, start = [], list(islice(rows.items(), 3))
+    # A form stamps every response, and may end its header with a row of JSON.
+    form = "times" in usual.values() or any(str(cells[0]).startswith('{"') for _, cells in start)
+    for row, cells in start:
         labels = [cell_text(_at(cells, i)) for i in with_roles or usual if _at(cells, i) not in ("", "-")]
         units = labels and all(is_unit(text) and not looks_numeric(text) for text in labels)
         words, values = _words_and_values(cells, usual)
-        unstamped = "times" in usual.values() and words and not values  # a form stamps every response
+        unstamped = form and words and not values
         if not (units or unstamped or all(re.fullmatch(r"[-:=]*", cell_text(cell)) for cell in cells)):
             break
         below.append(rows.pop(row))

@@ -41,6 +41,7 @@ TABLES = {
         "Flow lane 1+2,Speed,Wind speed\n2400,80,3\n1200,100,4",
         METRIC | {"lanes": 2},
     ),
+    "An empty column, and exponents": ("q;v;k\n1.200E+03;80;\n600;100;", METRIC),
     "Numbered lanes": ("q1;v1;q2;v2\n1200;60;1200;120\n600;100;600;100", METRIC),
     "Densities by lane": (
         "Spur 1 Dichte (Fz/km);Spur 1 v (km/h);Spur 2 Dichte (Fz/km);Spur 2 v (km/h)\n"

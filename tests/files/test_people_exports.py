@@ -78,6 +78,10 @@ FORMS = {
     "Qualtrics, Polish": export(
         QUALTRICS.format("Data,Typ,Postęp,Czas,Kod,Adresat,Adresat,Kto?,Ile?"), QUALTRICS_ROW
     ),
+    "Qualtrics, with dates as numbers": export(QUALTRICS_EN, "46083.{k},0,100,3{k},R_{k}x,,,{name},{vot}"),
+    "Ids that are none": export(
+        "Time,Email,Student ID,Name,Bid", "9:0{k},anonymous,0,{name},{vot}", after="9:09,Anonymous,7,Di,"
+    ),
     "SurveyMonkey": export(
         "Respondent ID,Collector ID,Start Date,IP Address,First Name,Last Name,Your name,Your price",
         "1140000000{k},4200,03/02/2026 09:0{k}:00 AM,192.0.2.{k},,,{name},{vot}",
@@ -230,6 +234,11 @@ def test_an_address_tells_who_is_who_but_the_number_of_a_response_does_not():
     assert entries(text.format(*["anonymous"] * 3)) == [["Ana", 2], ["Cy", 3]]
     assert entries(text.format("a@x.example", "b@x.example", "a@x.example")) == [["Cy", 3], ["Ana", 2]]
     assert len(entries(text.format("a@x.example", "b@x.example", "c@x.example"))) == 3
+
+
+def test_anonymous_is_nobody_s_name():
+    with pytest.raises(ValueError, match="No column seems to hold the name"):
+        roster("Time,Name,Bid\n9:00,anonymous,1\n9:01,anonymous,2")
 
 
 def test_nicknames_give_nobody_away():
