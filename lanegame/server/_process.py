@@ -86,6 +86,11 @@ def stop(process: BaseProcess) -> None:
             _kill_families([psutil.Process(process.pid)])
 
 
+def reap() -> None:
+    """Let the system forget the kernels that have ended."""
+    multiprocessing.active_children()
+
+
 def _kill_families(parents: list[psutil.Process]) -> None:
     family = list(parents)
     for parent in parents:

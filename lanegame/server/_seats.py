@@ -8,6 +8,7 @@ from typing import Protocol
 
 from jupyter_server.services.kernels.connection.base import serialize_msg_to_ws_v1
 
+from lanegame.server import _process
 from lanegame.server._kernel import Kernel, wait_until_stopped
 from lanegame.server._settings import Settings
 from lanegame.server._spares import Spares
@@ -130,6 +131,7 @@ class Seats:
                 self.release(kernel_id, DIED)
             elif seat.silent_s > self._settings.grace_s:
                 self.release(kernel_id)
+        _process.reap()
         self._spares.top_up(len(self._taken), busy=any(seat.loading for seat in self._taken.values()))
 
     def close(self) -> None:
