@@ -99,8 +99,8 @@ class Seats:
         self._spares = Spares(settings, scratch)
 
     async def open(self) -> None:
-        """Start the first kernel, to know that it can be done."""
-        self.tidy()
+        """Start the first kernel, alone: it may have to compile the model for the others."""
+        self._spares.top_up(0, busy=True)
         await self._spares.kernels[0].ready()
 
     def find(self, kernel_id: str) -> Seat | None:
