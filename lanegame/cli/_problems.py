@@ -19,7 +19,7 @@ _SEEDS = 10**9
 @click.option(
     "--lesson",
     "lessons",
-    type=click.IntRange(1, 8),
+    type=click.IntRange(1, 10),
     multiple=True,
     help="Only this lesson's problems. May be repeated.",
 )
@@ -67,7 +67,7 @@ def problems(
         for note in notes:
             click.echo(f"Note: {note}", err=True)
     sets = problem_sets(names, seed, lessons)
-    pages = sheets_page(sets), key_page(sets, seed)
+    pages = sheets_page(sets, lessons), key_page(sets, seed, lessons)
     contents = [*(page.encode() for page in pages), key_table(sets)]
     out.mkdir(parents=True, exist_ok=True)
     for name, content in zip(_FILES, contents, strict=True):

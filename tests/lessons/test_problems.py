@@ -1,11 +1,17 @@
+import ast
 import io
 
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 
+import lanegame as lg
 from lanegame.cli import main
-from lanegame.lessons.problem_sets import problem_sets
+from lanegame.lessons._flow_problems import total_delay
+from lanegame.lessons._game_problems import matrices
+from lanegame.lessons._typeset import _latex, with_mathematics
+from lanegame.lessons._written_problems import WRITTEN
+from lanegame.lessons.problem_sets import key_page, problem_sets, sheets_page
 
 
 @pytest.fixture
@@ -30,6 +36,39 @@ def test_the_working_in_every_key_gives_the_package_s_answer():
     assert len({tuple(problem.text for problem in problems) for problems in sets.values()}) == 150
 
 
+def test_a_working_is_typeset_with_the_brackets_that_it_needs():
+    def latex(working):
+        return _latex(ast.parse(working, mode="eval").body)
+
+    assert latex("8 - (8 - 20 + 22) / 2") == r"8 - \frac{8 - 20 + 22}{2}"
+    assert latex("3 * (1 - 0.2**0.5) - (1 + 2)") == (
+        r"3 \times \left(1 - \sqrt{0.2}\right) - \left(1 + 2\right)"
+    )
+    assert latex("(1 / 2) ** 2") == r"{\left(\frac{1}{2}\right)}^{2}"
+
+
+def test_the_key_has_a_mark_for_each_step_and_the_sheet_has_none_of_them():
+    sets = problem_sets(["Student 01"], 1)
+    sheet, answers = sheets_page(sets), key_page(sets, 1)
+    steps = [with_mathematics(step) for problem in WRITTEN for part in problem.parts for step in part.scheme]
+    assert [problem.lesson for problem in WRITTEN] == list(range(1, 11))
+    assert all(step in answers and step not in sheet for step in steps)
+    assert f"{len(steps) + 2 * 15} marks" in sheet
+    assert (sheet.count("<svg"), sheet.count("<polyline")) == (3, 0)
+    assert "\\" not in answers
+    assert "**" not in answers
+    assert sheets_page(problem_sets(["Student 01"], 1, [2]), [2]).count("<svg") == 1
+
+
+def test_the_key_s_formulas_agree_with_the_package():
+    rivals = lg.Scenario(classes=lg.driver_spread(0, 60, 601))
+    assert lg.experiments.cheating_in_one_game(45, rivals, stakes_s=[1]).best.declared_vot == pytest.approx(
+        2 * 45 / 3, abs=1
+    )
+    assert lg.solve_ntu(*matrices(7, 5), status_quo=(0, 2)).lottery[0, 1] == (5 - 2) / (2 * 5)
+    assert total_delay(1700, 45, 1200, 500).answer == pytest.approx(500 * 1200 * 0.75**2 / (2 * 700))
+
+
 def test_sheets_hold_no_answer_and_no_seed(problems, tmp_path):
     assert "Seed: 987654" in problems("--students", 3, "--seed", 987654).output
     sheets, answers = (
@@ -41,7 +80,7 @@ def test_sheets_hold_no_answer_and_no_seed(problems, tmp_path):
     for problem in problem_sets(["Student 02"], 987654)["Student 02"]:
         assert problem.result() in answers
         assert problem.working not in sheets
-    assert key(tmp_path).shape == (3, 12)
+    assert key(tmp_path).shape == (3, 15)
 
 
 def test_numbers_depend_on_the_seed_and_the_name_alone(problems, tmp_path):
