@@ -5,5 +5,6 @@ from ._explore import choice as choice
 from ._explore import explore as explore
 from ._explore import slider as slider
 from ._explore import switch as switch
+from ._lab import check as check
 from ._upload import upload as upload
 from ._upload import upload_readings as upload_readings

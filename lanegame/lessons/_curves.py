@@ -1,11 +1,11 @@
 """A line chart in the project's look, for numbers that a lesson has worked out itself."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanegame.plots.theme import DASHES, MUTED, Spec, as_text, axis, class_colour, class_label, layout
+from lanegame.plots.theme import DASHES, INK, MUTED, Spec, as_text, axis, class_colour, class_label, layout
 
 _FEW_POINTS = 15
 
@@ -19,10 +19,12 @@ def curves(
     caption: str = "",
     mark: float | None = None,
     errors: Mapping[str, ArrayLike] | None = None,
+    dots: Collection[str] = (),
 ) -> Spec:
     """A figure for `Plot`, with a curve over `x` for each name in `lines`.
 
     `axes` has the two axis titles, `mark` draws an upright line, and `errors` gives named curves ± bars.
+    Those named in `dots` are drawn as points alone.
     """
     xs = np.ravel(x).tolist()
 
@@ -41,6 +43,8 @@ def curves(
             "line": {"color": class_colour(name, index), "dash": DASHES[index % len(DASHES)], "width": 2.5},
             "yhoverformat": ".3~g",
         }
+        if name in dots:
+            trace |= {"mode": "markers", "marker": {"color": INK, "size": 7}}
         if errors and name in errors:
             trace["error_y"] = {"array": along_x(name, errors[name]), "thickness": 1.5}
         data.append(trace)

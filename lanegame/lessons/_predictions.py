@@ -140,4 +140,52 @@ PREDICTIONS = {
         "c",
         "A gap saves more time than the formula says, so it is worth winning at a higher price.",
     ),
+    "9a": Prediction(
+        "A quick theory of the flow in one lane assumes that cars are scattered at random. "
+        "The flow that the simulation gives will be…",
+        ("Lower than that guess", "The same", "Higher than that guess"),
+        "c",
+        "Cars space themselves out, so the cell ahead is empty more often than chance would have it.",
+    ),
+    "9b": Prediction(
+        "The winner pays the loser, and no honest driver may do worse than with the coin. "
+        "How many such rules leave nobody a lie that pays?",
+        ("None", "Exactly one", "Many"),
+        "a",
+        "The payment must depend on somebody's declaration, and that driver can move it.",
+    ),
+    "10a": Prediction(
+        "One of two lanes is closed, and a queue has just begun to form. Now half as many cars again try to "
+        "get through. The flow past the roadworks…",
+        ("Rises by about a quarter", "Stays about the same", "Falls by about a quarter"),
+        "b",
+        "The roadworks pass about 1,200 veh/h, however long the queue is.",
+    ),
+    "10b": Prediction(
+        "Cars reach a queue at 125 km/h. Each hour 1,800 arrive, and 1,200 get through. "
+        "How fast does the queue's tail move back along the road?",
+        ("At walking pace", "As fast as a cyclist", "As fast as the cars arrive"),
+        "a",
+        "The 600 extra cars an hour pack into about 3 km of two lanes.",
+    ),
+    "10c": Prediction(
+        "A detector in a stop-and-go queue averages the speeds of the cars that pass it. Compared with the "
+        "speed at which you get through that queue, its figure is…",
+        ("Far too low", "About right", "Far too high"),
+        "c",
+        "It reports about 27 km/h where you make about 6, because it never counts a standing car.",
+    ),
+    "10d": Prediction(
+        "Which gets more cars past the roadworks in an hour, in this model?",
+        ("Merging at the cones", "Merging early", "Neither"),
+        "c",
+        "Both give about 1,220 veh/h. The early merge only makes the queue longer.",
+    ),
+    "10e": Prediction(
+        "Drivers trade gaps in the queue at roadworks, priced as in the paper, by the mean speed of the "
+        "whole road. Who is better off than without trading?",
+        ("Both classes", "Only the high-VOT drivers", "Only the low-VOT drivers"),
+        "b",
+        "The fast part of the road makes gaps in the queue look cheap, so the sellers are underpaid.",
+    ),
 }

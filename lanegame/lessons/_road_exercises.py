@@ -1,9 +1,11 @@
-"""The exercises of lessons 5 to 8."""
+"""The exercises of lessons 5 to 10."""
 
 from collections.abc import Callable
 
 from lanegame.games import LaneChangeGame, Vehicle, solve_ntu, solve_tu
+from lanegame.games.payments import Bid, auction
 
+from . import _flow_problems as flow
 from . import _game_problems as game
 from . import _road_problems as road
 from ._game_problems import matrices
@@ -112,6 +114,42 @@ def _even_rule() -> Code:
     )
 
 
+def _loser_s_lie() -> Number:
+    def received(declared: float) -> float:
+        return auction(Bid(1, declared), Bid(1, 9), True, lambda w, lost: w / 10 + 2 * lost / 5, 0, {})[1][0]
+
+    return Number(
+        text="Under some rule, the winner pays the loser 10% of the winner's declared gain plus 40% of the "
+        "loser's. The gap is worth 2 cents to you, and your rival declares 9. "
+        "What do you gain by declaring 8?",
+        unit="cents",
+        answer=received(8) - received(2),
+        mistakes={
+            "That is what you receive when you lie. Compare it with the truth.": received(8),
+            "That is what the truth brings. Compare it with the lie.": received(2),
+            "You still lose the gap, so your declaration counts as the loser's.": (8 - 2) / 10,
+        },
+        hint="Who wins, with and without your lie? Work out the payment in each case.",
+        why="You give way in both cases, and are paid for a loss that you made up.",
+        working="0.4 * (8 - 2)",
+    )
+
+
+def _what_cuts_delay() -> Choice:
+    options = {
+        "Hurried drivers buy their way to the front": "That changes who leaves, not how many have left.",
+        "Everybody merges a kilometre earlier": "That moves the queue, but the same flow passes the works.",
+        "Some drivers set out after the rush instead": "",
+    }
+    return Choice(
+        text="At these roadworks, which change would cut the total hours of delay?",
+        options=options,
+        answer="Some drivers set out after the rush instead",
+        hint="The delay is the area between two counts. Which change moves one of them?",
+        why="The capacity fixes the count of departures. Only the arrivals can move closer to it.",
+    )
+
+
 ROAD_EXERCISES: dict[str, Callable[[], Number | Choice | Code]] = {
     "5.1": lambda: road.step_by_hand(3, 6),
     "5.2": _speed_function,
@@ -125,4 +163,11 @@ ROAD_EXERCISES: dict[str, Callable[[], Number | Choice | Code]] = {
     "8.1": lambda: game.gain_from_lying(25, 16, 10, 2),
     "8.2": _best_lie,
     "8.3": _even_rule,
+    "9.1": lambda: flow.calm_capacity(5),
+    "9.2": lambda: flow.dawdling_capacity(0.16),
+    "9.3": _loser_s_lie,
+    "10.1": lambda: flow.total_delay(1600, 30, 1200, 400),
+    "10.2": lambda: flow.shock_speed(1200, 12, 600, 92),
+    "10.3": lambda: flow.space_mean(30, 60, 120, 120),
+    "10.4": _what_cuts_delay,
 }

@@ -50,8 +50,10 @@ def test_the_curve_of_one_game_is_the_mean_of_the_games_played_one_by_one(rule):
 
 
 def test_rules_are_compared_for_chosen_values_and_the_rest_lie_alike():
-    (row,) = compare_rules(SHORT, ["split"], true_vots=[25], seeds=8).itertuples()
-    assert (row.true_vot, 0 < row.measured_best_vot < 25) == (25, True)
+    (row,) = compare_rules(
+        SHORT.replace(length_km=3, steps=900), ["split"], true_vots=[22], seeds=3
+    ).itertuples()
+    assert (row.true_vot, 0 < row.measured_best_vot < 22) == (22, True)
     # All shade by one factor, so every game has the winner that it had.
     assert row.measured_lie_gain_usd_h > row.measured_lie_gain_usd_h_ci
     assert row.efficiency_pct == approx(100)

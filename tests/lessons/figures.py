@@ -1,6 +1,8 @@
 """The data of every figure that a lesson shows, boiled down to a few numbers for each array."""
 
 import json
+from functools import cache
+from types import SimpleNamespace
 
 import nbformat
 import numpy as np
@@ -24,8 +26,8 @@ def gist(values):
     ]
 
 
-def figures_of(path):
-    """Run the lesson, and give each figure's caption and traces by a name that says where they are."""
+def run(path, edit=lambda source: source):
+    """Run the lesson, and give its variables and the figures that it showed."""
     shown, show = [], Plot.show
 
     def watched(plot, *arguments):
@@ -36,9 +38,18 @@ def figures_of(path):
     try:
         for cell in nbformat.read(path, as_version=4).cells:
             if cell.cell_type == "code":
-                exec(cell.source, names)
+                exec(edit(cell.source), names)
     finally:
         Plot.show = show
+    return SimpleNamespace(**names), shown
+
+
+run_once = cache(run)
+
+
+def figures_of(path, running=run_once):
+    """Each figure's caption and traces, by a name that says where they are."""
+    _, shown = running(path)
     found = {}
     for number, figure in enumerate(shown, 1):
         title = f"{number}. {figure['layout']['title']['text']}"

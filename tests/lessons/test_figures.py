@@ -4,12 +4,12 @@ import pytest
 from pytest import approx
 
 from lanegame.plots import _game
-from tests.lessons.figures import figures_of, stored
+from tests.lessons.figures import figures_of, run, stored
 from tests.lessons.refresh import LESSONS
 
 
-def differences(path):
-    found, expected = figures_of(path), stored()[path.stem]
+def differences(path, *running):
+    found, expected = figures_of(path, *running), stored()[path.stem]
     expected = {
         key: value if isinstance(value, str) else approx(value, rel=1e-6, abs=1e-9)
         for key, value in expected.items()
@@ -31,4 +31,4 @@ def test_swapping_the_curves_of_winning_and_losing_is_noticed(monkeypatch):
 
     drawn = _game._choice_traces
     monkeypatch.setattr(_game, "_choice_traces", swapped)
-    assert len(differences(LESSONS[1])) == 4
+    assert len(differences(LESSONS[1], run)) == 4

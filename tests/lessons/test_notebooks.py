@@ -25,7 +25,14 @@ def test_the_lessons_ask_every_question_once_and_in_order():
     code = "\n".join(cell.source for path in LESSONS for cell in cells(path, "code"))
     assert re.findall(r'exercise\("(.+?)"', code) == list(EXERCISES)
     assert re.findall(r'predict\("(.+?)"', code) == list(PREDICTIONS)
-    assert all(f"{lesson}.3" in EXERCISES for lesson in range(1, 9))
+    assert all(f"{lesson}.3" in EXERCISES for lesson in range(1, len(LESSONS) + 1))
+
+
+@each_lesson
+def test_each_section_starts_a_cell_and_the_last_gives_sources(path):
+    texts = [cell.source for cell in cells(path, "markdown")]
+    assert not [text for text in texts if "\n## " in text]
+    assert texts[-1].startswith("## Sources")
 
 
 @each_lesson

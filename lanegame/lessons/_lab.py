@@ -1,0 +1,181 @@
+"""The checks of the lab "Build it yourself". They run a student's code, so they are never marked."""
+
+import math
+import reprlib
+from collections.abc import Callable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from lanegame._checks import one_of
+from lanegame.traffic import Scenario, Simulation
+from lanegame.traffic.units import KMH_PER_CELL
+
+Function = Callable[..., Any]
+_GAINS = [(6, 2), (4, 1), (3, 3), (0.63, 0.23), (0.01, 0), (5, 4.9)]
+
+
+class _UnwrittenError(Exception):
+    pass
+
+
+class _WrongError(Exception):
+    pass
+
+
+def check(stage: str, *functions: Function) -> bool:
+    """Try the functions of one stage of the lab, print how they fared, and say whether they passed."""
+    trial = _STAGES[one_of("stage", stage, _STAGES)]
+    try:
+        print(f"✓ {trial(*functions)}")
+    except _UnwrittenError:
+        print("○ Not written yet. Do it in JupyterLab.")
+    except _WrongError as wrong:
+        print(f"✗ {wrong}")
+    else:
+        return True
+    return False
+
+
+def _call(function: Function, *arguments: object) -> Any:
+    """A student's own error is left to its traceback, which shows the line."""
+    if not callable(function):
+        raise _WrongError("Pass the function itself, without brackets.")
+    if (result := function(*arguments)) is None:
+        raise _UnwrittenError
+    return result
+
+
+def _array(result: object, count: int) -> list[float]:
+    try:
+        values = np.asarray(result, float)
+    except (TypeError, ValueError):
+        values = np.empty(0)
+    if values.shape != (count,):
+        raise _WrongError(f"Expected {count} numbers, but got {reprlib.repr(result)}.")
+    return [int(value) if value.is_integer() else value for value in values.tolist()]
+
+
+def _number(result: object) -> float:
+    if not isinstance(result, Real) or not math.isfinite(result):
+        raise _WrongError(f"Expected one number, but got {reprlib.repr(result)}.")
+    return float(result)
+
+
+def _gaps(gaps: Function) -> str:
+    cases = [
+        ([0, 3, 4, 8], [2, 0, 3, 1], "The last car follows the first, round the ring."),
+        ([7, 9, 2], [1, 2, 4], "Cars keep their order in the array, so a leader's cell may be the lower."),
+        ([5], [9], "A lone car follows itself."),
+    ]
+    for cells, expected, hint in cases:
+        found = _array(_call(gaps, np.array(cells), 10), len(cells))
+        if found != expected:
+            if found[0] == expected[0] + 1:
+                hint = "That is the distance. Count only the empty cells."
+            elif len(cells) > 1 and found == np.roll(expected, 1).tolist():
+                hint = "Those are the gaps behind the cars."
+            raise _WrongError(f"Cars at {cells} on 10 cells have gaps {expected}, not {found}.\n{hint}")
+    return "Your cars see their leaders, also across the join."
+
+
+def _speeds(next_speeds: Function) -> str:
+    cases = [
+        (2, 9, 5, False, 3, "A car with room speeds up by 1."),
+        (3, 9, 3, False, 3, "No car exceeds v_max."),
+        (4, 2, 5, False, 2, "A car may use all of its gap, and no more."),
+        (2, 9, 5, True, 2, "Dawdling takes 1 off, after speeding up."),
+        (4, 2, 5, True, 1, "Dawdling comes after braking."),
+        (0, 0, 5, True, 0, "No car reverses."),
+    ]
+    for speed, gap, v_max, dawdles, expected, hint in cases:
+        speeds, gaps, dawdlers = (np.array([value] * 2) for value in (speed, gap, dawdles))
+        found = _array(_call(next_speeds, speeds, gaps, v_max, dawdlers), 2)[0]
+        if found != expected:
+            car = f"A {'dawdling ' * dawdles}car at speed {speed}, with a gap of {gap} and v_max {v_max},"
+            raise _WrongError(f"{car} should get {expected}, not {found}.\n{hint}")
+    return "Your drivers follow all three rules, in order."
+
+
+def _step(step: Function) -> str:
+    def stepped(cells: list[int], speeds: list[int], length: int, v_max: int, p: float) -> list[list[float]]:
+        result = _call(step, np.array(cells), np.array(speeds), length, v_max, p, np.random.default_rng(1))
+        if not isinstance(result, tuple | list) or len(result) != 2:
+            raise _WrongError("Return two arrays: the new cells, and the new speeds.")
+        return [_array(part, len(cells)) for part in result]
+
+    for before, v_max, p in (
+        ("3...2.0.......4.", 5, 0),
+        ("..1..22.....3...", 3, 1),
+        ("...2......1....2", 2, 0),
+    ):
+        cells = [cell for cell, mark in enumerate(before) if mark != "."]
+        after = stepped(cells, [int(before[cell]) for cell in cells], len(before), v_max, p)
+        if not all(0 <= cell < len(before) for cell in after[0]):
+            raise _WrongError(f"A car left the ring of {len(before)} cells: {after[0]}. Wrap it round.")
+        marks = dict(zip(*after, strict=True))
+        found = "".join(str(marks.get(cell, ".")) for cell in range(len(before)))
+        road = Scenario(slowdown=p, braking_rule="nasch", v_max_kmh=round(v_max * KMH_PER_CELL))
+        expected = Simulation.from_picture(before, road, engine="plain").step().picture()
+        if found != expected:
+            raise _WrongError(
+                f"With v_max {v_max} and p = {p}:\n{before}  before\n{found}  yours\n{expected}  expected"
+            )
+    _, speeds = stepped(list(range(0, 10_000, 10)), [5] * 1000, 10_000, 5, 0.3)
+    if not 240 < (slow := speeds.count(4)) < 360:
+        raise _WrongError(f"At p = 0.3, {slow} of 1,000 cars dawdled. Each needs a random number of its own.")
+    return "Your ring moves just as lanegame's does."
+
+
+def _flow(flow: Function) -> str:
+    for cars, v_max, p, expected in (20, 5, 0, 0.5), (120, 5, 0, 0.4), (100, 1, 0.25, 0.25):
+        found = _number(_call(flow, cars, 200, v_max, p))
+        if not math.isclose(found, expected, rel_tol=0.03):
+            hint = "Did the ring settle before you measured, and did you measure for long enough?"
+            if math.isclose(found * cars / 200, expected, rel_tol=0.03):
+                hint = "That is the mean speed. Flow is density × speed."
+            ring = f"{cars} cars on 200 cells, with v_max {v_max} and p = {p},"
+            raise _WrongError(f"{ring} should give {expected}, not {found:.3g}.\n{hint}")
+    return "Your flows match the exact results."
+
+
+def _rule(rule: Function) -> str:
+    payments = [_number(_call(rule, *gains)) for gains in _GAINS]
+    for (winner, loser), paid in zip(_GAINS, payments, strict=True):
+        for who, lead in ("winner", winner / 2 - paid), ("loser", paid - loser / 2):
+            if lead < -1e-9:
+                raise _WrongError(
+                    f"With gains of {winner} and {loser}, the payment is {paid:.3g}.\n"
+                    f"The {who} would rather toss the coin."
+                )
+    if np.allclose(payments, [winner / 2 for winner, _ in _GAINS]):
+        raise _WrongError("That is the paper's half split. Find a rule of your own.")
+    return "Honest drivers lose nothing by your rule."
+
+
+def _lie(rule: Function, lie: Function) -> str:
+    true, declared, rival = _array(_call(lie), 3)
+    if not all(0 <= gain < math.inf for gain in (true, declared, rival)):
+        raise _WrongError("A gain is a number from 0 up.")
+
+    def payoff(said: float) -> float:
+        winning = true - _number(_call(rule, said, rival)) if said >= rival else 0
+        losing = _number(_call(rule, rival, said)) if said <= rival else 0
+        return (winning + losing) / (2 if said == rival else 1)
+
+    honest, lying = payoff(true), payoff(declared)
+    outcome = f"The truth leaves you {honest:.3g}, and the lie {lying:.3g}."
+    if lying <= honest + 1e-9:
+        raise _WrongError(f"{outcome}\nWhose declaration moves the payment, and which way?")
+    return f"Broken. {outcome}"
+
+
+_STAGES: dict[str, Callable[..., str]] = {
+    "gaps": _gaps,
+    "speeds": _speeds,
+    "step": _step,
+    "flow": _flow,
+    "rule": _rule,
+    "lie": _lie,
+}
