@@ -52,9 +52,10 @@ def drawing(sketch: Sketch, solved: bool) -> str:
     ]
     for name, line in sketch.lines.items() if solved else ():
         points = [(round(x * _WIDTH), round((1 - y) * _HEIGHT)) for x, y in line]
-        x, y = points[len(points) // 2]
+        (_, before), (x, y) = points[len(points) // 2 - 1 :][:2]
         below = name != next(iter(sketch.lines))
-        place = f'x="{x}" y="{y + 15}"' if below else f'x="{x}" y="{y - 5}" text-anchor="end"'
+        anchor = "start" if below and y < before else "end"  # on the side that the line leaves free
+        place = f'x="{x}" y="{y + (15 if below else -5)}" text-anchor="{anchor}"'
         parts.append(f'<polyline points="{" ".join(f"{x},{y}" for x, y in points)}"/>')
         parts.append(f"<text {place}>{name}</text>")
     return f'<svg viewBox="-6 -8 {_WIDTH + 12} {_HEIGHT + 28}">{"".join(parts)}</svg>'
