@@ -21,8 +21,8 @@ from numpy.typing import NDArray
 from lanegame.games._time_difference import KMH_PER_MS
 from lanegame.games.payments import RULES, SECONDS_PER_HOUR, TIE
 
+from . import _draws
 from . import _road as rows
-from ._draws import ARRIVAL, COIN, DRAW_RANGE, ENTRY_LANE, SIDE, SLOW_DOWN
 from ._machine_code import keep_on_disk
 from ._road import FADING, LOWEST_V_E, MEAN_SPEED_STEPS, STRETCH, Road
 from .units import KMH_PER_CELL, TOP_SPEED
@@ -38,7 +38,11 @@ SLOWS, PRESENT, PREFERS_DOWN, CLOSED = map(u8, (0x10, 0x20, 0x40, 0x80))  # the 
 UP, DOWN = u8(0x10), u8(0x20)  # the upper bits of a request, and with CLOSED those of the ground
 CELL, HERE = 0x10, u8(0xF0)  # the upper bits of `stay` and `lag` count down with distance
 SPLIT, SECOND_PRICE = RULES.index("split"), RULES.index("second_price")
-HALF = DRAW_RANGE // 2
+HALF = _draws.DRAW_RANGE // 2
+# As machine integers, because numba would compile `stream` anew for each plain one.
+ARRIVAL, COIN, ENTRY_LANE, SIDE, SLOW_DOWN = np.array(
+    [_draws.ARRIVAL, _draws.COIN, _draws.ENTRY_LANE, _draws.SIDE, _draws.SLOW_DOWN], i64
+)
 # `arrival` is a threshold for draws, and `clear` the distance to the first closed cell, up to PAD.
 GATE = np.dtype(
     [("arrival", np.int64), ("queue", u32), ("cell", u32), ("clear", u32), ("lane", np.int8), ("top", u8)],
@@ -238,10 +242,9 @@ def plan_to_stay(lattice: Lattice, rules: Rules) -> None:
         distance = farthest
         for k in range(0, PAD, 4):
             distance = min(distance, u8(near[s + u64(k)] + u8(k)))
-        lattice.room[s] = min(safe_speed(distance, rules.halves), u8(lattice.ground[s] & SPEED))
-    for s in range(sites):
-        speed = less(min(u8(wish[s] & SPEED), lattice.room[s]), slowing(wish[s]))
-        lattice.stay[s] = HERE | speed if wish[s] else 0
+        mine, room = wish[s], min(safe_speed(distance, rules.halves), u8(lattice.ground[s] & SPEED))
+        speed = less(min(u8(mine & SPEED), room), slowing(mine))
+        lattice.room[s], lattice.stay[s] = room, only_if(mine != u8(0), u8(HERE | speed))
 
 
 @compiled
@@ -295,7 +298,7 @@ def settle_clashes(lattice: Lattice, rules: Rules, step: int) -> None:
         for c in range(u64(lattice.width)):
             favoured[c] = speed_towards(first, change[winners + c])
         if rules.ring:
-            wrap(favoured, PAD, rules.cells)
+            wrap(favoured, i64(PAD), rules.cells)
         for c in range(cells):
             needed = u8(PAD)  # the speed at which a request from here would clash
             for k in range(TOP_SPEED):
@@ -551,9 +554,9 @@ def next_class(road: Road, drivers: Drivers, queue: Int) -> Int:
 def enter(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers) -> None:
     status, gates = road.status, lattice.gates
     for number in range(gates.size):
-        luck = draw(stream(rules.seed, status.step, ARRIVAL), number)
+        luck = draw(stream(rules.seed, status.step, ARRIVAL), u32(number))
         road.queues[gates[number]["queue"]] += luck < gates[number]["arrival"]
-    flipped = draw(stream(rules.seed, status.step, ENTRY_LANE), 0) < HALF
+    flipped = draw(stream(rules.seed, status.step, ENTRY_LANE), u32(0)) < HALF
     status.entrants = 0
     for turn in range(gates.size):
         gate = gates[gates.size - 1 - turn if flipped else turn]
@@ -564,7 +567,7 @@ def enter(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers) -> None:
         if road.queues[queue] and nearest > 0:
             i, driver = u64(status.vehicles), next_class(road, drivers, queue)
             road.id[i], road.cell[i], road.lane[i], road.driver[i] = status.next_id, cell, lane, driver
-            road.speed[i] = min(safe_speed(nearest, rules.halves), min(gate["top"], drivers.v_max[driver]))
+            road.speed[i] = min(safe_speed(u8(nearest), rules.halves), min(gate["top"], drivers.v_max[driver]))
             road.held[i] = 0
             for row in range(rows.LEDGER_ROWS):
                 road.ledger[row, i] = 0
