@@ -1,6 +1,9 @@
 from ._sweeps import cache_folder as cache_folder
 from ._sweeps import clear_cache as clear_cache
 from ._sweeps import sweep as sweep
+from .bottlenecks._tables import bottleneck_pricing as bottleneck_pricing
+from .bottlenecks._tables import early_merge as early_merge
+from .bottlenecks._tables import vip_lanes as vip_lanes
 from .detectors.fit import DetectorFit as DetectorFit
 from .detectors.fit import fit_detector as fit_detector
 from .detectors.fit import model_diagram as model_diagram

@@ -1,3 +1,6 @@
+from ._bottlenecks import bottleneck_pricing as bottleneck_pricing
+from ._bottlenecks import early_merge as early_merge
+from ._bottlenecks import vip_lanes as vip_lanes
 from ._cheating import cheating_game as cheating_game
 from ._cheating import cheating_road as cheating_road
 from ._cheating import lie_gains as lie_gains

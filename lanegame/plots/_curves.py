@@ -5,14 +5,14 @@ differences that are too small to see in km/h. `only` picks one of a figure's tw
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from ._lines import alone, family, largest, line
 from ._panels import (
     DENSITY_AXIS,
     NOTHING_YET,
     TRADERS,
     chosen,
-    listed,
     measure_name,
     panel,
     require,
@@ -21,22 +21,15 @@ from ._panels import (
     with_interval,
 )
 from .theme import (
-    CLASS_COLOURS,
-    CLASS_SYMBOLS,
-    DASHES,
-    OTHER_COLOURS,
     Spec,
     axis,
     class_label,
-    faded,
     figure,
     layout,
 )
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_SYMBOLS = ("triangle-up", "x", "star", "triangle-down", "cross", "hexagon")  # classes have the others
 
 
 @figure
@@ -45,15 +38,15 @@ def vip(table: "pd.DataFrame", measure: str = "measured") -> Spec:
     title, column = f"Time saved by VIPs, {measure_name(measure)}", time_column(measure)
     require(table, "vip", "density", "high_vot", column)
     caption = NOTHING_YET
-    if (best := _largest(table, column)) is not None:
+    if (best := largest(table, column)) is not None:
         caption = (
             f"VIPs are {100 * best['high_share']:g}% of the traders. They save at most "
             f"{with_interval(best, column, '%').lstrip('+')}, at {best['density']:g} veh/km, "
             f"and reach that with a VOT of {best['high_vot']:g} $/h."
         )
-    data = _family(table, "density", "{:g} veh/km".format, "high_vot", column)
+    data = family(table, "density", "{:g} veh/km".format, "high_vot", column)
     y = axis("Time saved (%)", zeroline=True)
-    return _alone(data, layout(title, caption, axis("The VIPs' value of time ($/h)"), y))
+    return alone(data, layout(title, caption, axis("The VIPs' value of time ($/h)"), y))
 
 
 @figure
@@ -64,7 +57,7 @@ def lying_gain(table: "pd.DataFrame", measure: str = "measured", *, only: str | 
     panels = {}
     for driver in TRADERS:
         rows = table[table["true_class"] == driver]
-        data = _family(rows, "density", "{:g} veh/km".format, "declares", column)
+        data = family(rows, "density", "{:g} veh/km".format, "declares", column)
         x, y = axis("Declared value of time ($/h)"), axis("Gain ($/h)", zeroline=True)
         look = layout(title, _lie_caption(rows, column), x, y, showlegend=True)
         panels[driver] = panel(data, f"Liars with {driver} VOT", look)
@@ -77,7 +70,7 @@ def _lie_caption(rows: "pd.DataFrame", column: str) -> str:
         return NOTHING_YET
     share, vot = lies[["liars", "vot"]].iloc[0]
     who = f"{100 * share:g}% of the traders lie about a true VOT of {vot:g} $/h."
-    best = _largest(lies[lies[column] > lies[f"{column}_ci"]], column)
+    best = largest(lies[lies[column] > lies[f"{column}_ci"]], column)
     if best is None:
         return f"{who} No lie clearly pays."
     return (
@@ -96,11 +89,11 @@ def speed_density(table: "pd.DataFrame", *, relative: bool = False, only: str | 
         return table[(table["class"] == driver) & (table["penetration"] == penetration)]
 
     road = [
-        _line(rows("all", 1), "density", column, "All, 100% trade", 0),
-        _line(rows("all", 0.5), "density", column, "All, 50% trade", 1),
-        _line(rows("ntv", 0.5), "density", column, "Not trading, 50% trade", 2, "ntv"),
+        line(rows("all", 1), "density", column, "All, 100% trade", 0),
+        line(rows("all", 0.5), "density", column, "All, 50% trade", 1),
+        line(rows("ntv", 0.5), "density", column, "Not trading, 50% trade", 2, "ntv"),
     ]
-    classes = [_line(rows(c, 1), "density", column, class_label(c), k, c) for k, c in enumerate(TRADERS)]
+    classes = [line(rows(c, 1), "density", column, class_label(c), k, c) for k, c in enumerate(TRADERS)]
     about_road = _savings({"With all trading, the road": rows("all", 1), "A non-trader": rows("ntv", 0.5)})
     about_classes = _savings({class_label(driver): rows(driver, 1) for driver in TRADERS})
     panels = {
@@ -129,7 +122,7 @@ def flow_density(table: "pd.DataFrame") -> Spec:
     """Draws `experiments.flow_density`."""
     column = "flow_veh_h_lane"
     require(table, "flow_density", "density", "penetration", column)
-    peaks = [_largest(rows, column) for _, rows in table.groupby("penetration")]
+    peaks = [largest(rows, column) for _, rows in table.groupby("penetration")]
     said = [
         f"{peak[column]:,.0f} veh/h/lane at {peak['density']:g} veh/km "
         f"with {100 * peak['penetration']:g}% trading"
@@ -137,9 +130,9 @@ def flow_density(table: "pd.DataFrame") -> Spec:
         if peak is not None
     ]
     caption = f"The highest flow on this grid is {'; '.join(said)}." if said else NOTHING_YET
-    data = _family(table, "penetration", lambda share: f"{100 * share:g}% trade", "density", column)
+    data = family(table, "penetration", lambda share: f"{100 * share:g}% trade", "density", column)
     x, y = axis(DENSITY_AXIS, rangemode="tozero"), axis("Flow (veh/h/lane)", rangemode="tozero")
-    return _alone(data, layout("Flow against density", caption, x, y))
+    return alone(data, layout("Flow against density", caption, x, y))
 
 
 def _speeds_by(
@@ -150,7 +143,7 @@ def _speeds_by(
         rows = table[table["class"] == driver]
         ends = table[by].min(), table[by].max()
         caption = _savings({f"When {label(v)}, this class": rows[rows[by] == v] for v in ends})
-        data = _family(rows, by, label, "density", "time_saved_pct" if relative else "speed_kmh")
+        data = family(rows, by, label, "density", "time_saved_pct" if relative else "speed_kmh")
         panels[driver] = panel(data, class_label(driver), _speed_layout(caption, relative))
     return chosen(_speed_title(relative), panels, only)
 
@@ -159,7 +152,7 @@ def _savings(series: dict[str, "pd.DataFrame"]) -> str:
     """For each subject, the largest gain or loss of time that is clear of its interval."""
     sentences = []
     for subject, rows in series.items():
-        peak = _largest(rows.assign(sure=sure_size(rows, "time_saved_pct")), "sure")
+        peak = largest(rows.assign(sure=sure_size(rows, "time_saved_pct")), "sure")
         if peak is not None and peak["sure"] > 0:
             saved = peak["time_saved_pct"]
             verb = "saves" if saved > 0 else "loses"
@@ -180,37 +173,3 @@ def _speed_title(relative: bool) -> str:
 def _speed_layout(caption: str, relative: bool) -> Spec:
     y = axis("Time saved (%)", zeroline=True) if relative else axis("Mean speed (km/h)", rangemode="tozero")
     return layout(_speed_title(relative), caption, axis(DENSITY_AXIS, rangemode="tozero"), y, showlegend=True)
-
-
-def _alone(data: list[Spec], look: Spec) -> Spec:
-    look["meta"]["top"], look["margin"]["t"] = 30, 76
-    return {"data": data, "layout": look | {"showlegend": True}}
-
-
-def _largest(rows: "pd.DataFrame", column: str) -> Any:
-    rows = rows.dropna(subset=column)
-    return rows.iloc[int(rows[column].argmax())] if len(rows) else None
-
-
-def _family(rows: "pd.DataFrame", by: str, label: Callable[[Any], str], x: str, y: str) -> list[Spec]:
-    return [_line(part, x, y, label(value), k) for k, (value, part) in enumerate(rows.groupby(by))]
-
-
-def _line(rows: "pd.DataFrame", x: str, y: str, name: str, index: int, driver: str = "") -> Spec:
-    rows, index = rows.sort_values(x), index % len(OTHER_COLOURS)
-    colour = CLASS_COLOURS.get(driver, OTHER_COLOURS[index])
-    return {
-        "name": name,
-        "x": rows[x].tolist(),
-        "y": listed(rows[y]),
-        "error_y": {
-            "array": listed(rows[f"{y}_ci"]),
-            "color": faded(colour, 0.5),
-            "thickness": 1.2,
-            "width": 0,
-        },
-        "mode": "lines+markers",
-        "line": {"color": colour, "width": 2, "dash": DASHES[index]},
-        "marker": {"symbol": CLASS_SYMBOLS.get(driver, _SYMBOLS[index]), "size": 7},
-        "hovertemplate": "%{x}: %{y:,.2f}",
-    }

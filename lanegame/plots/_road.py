@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lanegame._checks import one_of
-from lanegame.traffic import Result
+from lanegame.traffic import Result, Scenario
 from lanegame.traffic.units import CELL_KM
 
 from .theme import (
     DASHES,
+    INK,
+    PAPER,
     SPEED_SCALE,
     Spec,
     as_text,
@@ -65,7 +67,28 @@ def speed_field(result: Result, title: str = "Speed along the road") -> Spec:
         "Dark bands are jams; one that slopes down travels against the traffic."
     )
     x, y = axis("Time (s)", showgrid=False), axis("Position (km)", showgrid=False)
-    return {"data": [heatmap], "layout": layout(as_text(title), caption, x, y)}
+    return {"data": [heatmap], "layout": layout(as_text(title), caption, x, y, **_marks(result.scenario))}
+
+
+def _marks(scenario: Scenario) -> Spec:
+    """A labelled frame round each feature, where it is at the end of the run."""
+    features = [
+        *((f"Lane {c.lane} closed", c.from_km, c.to_km) for c in scenario.closures),
+        *((f"Limit {s.kmh} km/h", s.from_km, s.to_km) for s in scenario.speed_limits),
+        *(("On-ramp", r.at_km, r.at_km + r.length_km) for r in scenario.ramps),
+    ]
+    frame = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": "#2585cc", "dash": "dash"}}
+    label = {
+        "xref": "paper",
+        "x": 0,
+        "yanchor": "bottom",
+        "showarrow": False,
+        "bgcolor": PAPER,
+        "font": {"color": INK},
+    }
+    shapes = [frame | {"y0": start, "y1": end} for _, start, end in features]
+    labels = [label | {"text": text, "y": end} for text, _, end in features]
+    return {"shapes": shapes, "annotations": labels} if features else {}
 
 
 @figure

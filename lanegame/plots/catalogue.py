@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from . import _curves, _grids, _waves
+from . import _bottlenecks, _curves, _grids, _waves
 from ._panels import TRADERS
 from .theme import FigureMaker, Spec
 
@@ -93,3 +93,26 @@ CATALOGUE = {
         "Flow and density", "Does trading change the road's capacity?", _curves.flow_density, ()
     ),
 }
+
+# Our own questions. They bear on none of the paper's claims, so its report leaves them out.
+BEYOND = {
+    "bottleneck_pricing": Entry(
+        "Trading at roadworks",
+        "Does trading get more vehicles past roadworks, and who gains there?",
+        _bottlenecks.bottleneck_pricing,
+        ("flow", "gain", *TRADERS),
+    ),
+    "early_merge": Entry(
+        "Early or late merge",
+        "Merge early, or at the last moment? Within the warning, nobody may join the closing lane.",
+        _bottlenecks.early_merge,
+        ("flow", "queue", "waits", "speeds"),
+    ),
+    "vip_lanes": Entry(
+        "VIPs on more lanes",
+        "On two lanes, money saves a VIP about a third of the time at most. Do more lanes lift that cap?",
+        _bottlenecks.vip_lanes,
+        (),
+    ),
+}
+EXPERIMENTS = CATALOGUE | BEYOND

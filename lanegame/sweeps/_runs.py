@@ -21,13 +21,14 @@ from .jobs import finished_jobs
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """The road's means, and the mean speed of its twin. `by_class` has the `twin_columns` too."""
+    """The road's means, and two of its twin. `by_class` has the `twin_columns` too."""
 
     speed_kmh: float
     density_veh_km_lane: float
     flow_veh_h_lane: float
     operator_take_usd_h: float
     baseline_speed_kmh: float
+    baseline_flow_veh_h_lane: float
     by_class: dict[str, list[Any]] = field(repr=False)
 
     @cached_property
@@ -40,7 +41,10 @@ class Run:
 def _run(own: Totals, twin: Totals) -> Run:
     by_class = own["by_class"] | twin_columns(own, twin)
     return Run(
-        **{name: own[name] for name in ROAD_MEASURES}, baseline_speed_kmh=twin["speed_kmh"], by_class=by_class
+        **{name: own[name] for name in ROAD_MEASURES},
+        baseline_speed_kmh=twin["speed_kmh"],
+        baseline_flow_veh_h_lane=twin["flow_veh_h_lane"],
+        by_class=by_class,
     )
 
 

@@ -28,7 +28,8 @@ _RATES = (
 )
 _ROAD = ("baseline_speed_kmh", "density_veh_km_lane", "flow_veh_h_lane", "operator_take_usd_h")
 MEASURES = (*_RATES[:2], "time_saved_pct", "measured_benefit_usd_h", *_RATES[2:], *_ROAD)
-_COLUMNS = (*_CONSTANTS, *_RATES, *_ROAD, *QUEUES)
+FLOWS = ("baseline_flow_veh_h_lane", "flow_gain_pct")
+_COLUMNS = (*_CONSTANTS, *_RATES, *_ROAD, FLOWS[0], *QUEUES)
 GAINS = ("measured_gain_usd_h", "ledger_gain_usd_h")
 
 
@@ -90,7 +91,7 @@ class Tally:
         self._starts: list[int] = []
         rows: list[tuple[int, int, str, int]] = []
         for number, cell in enumerate(plan.cells):
-            names = _row_names(cell.scenario)
+            names = row_names(cell.scenario)
             for replicate, seed in enumerate(seeds_for(cell.scenario, seeds)):
                 honest = len(rows) + (names.index(cell.honest) if cell.honest else 0)
                 self._starts.append(len(rows))
@@ -102,10 +103,10 @@ class Tally:
     def add(self, index: int, run: Run) -> None:
         by_class = np.array([run.by_class[name] for name in _CONSTANTS + _RATES], float).T
         start, (classes, shared) = self._starts[index], by_class.shape
-        rows = self._values[start : start + len(_row_names(self.scenarios[index]))]
+        rows = self._values[start : start + len(row_names(self.scenarios[index]))]
         queues = [run.by_class.get(name, [0])[0] for name in QUEUES]
         rows[:classes, :shared] = by_class
-        rows[:, shared:] = [*(getattr(run, name) for name in _ROAD), *queues]
+        rows[:, shared:] = [*(getattr(run, name) for name in _ROAD), run.baseline_flow_veh_h_lane, *queues]
         rows[:classes, _COLUMNS.index("baseline_speed_kmh")] = run.by_class["baseline_speed_kmh"]
         rows[-1, 0], rows[-1, len(_CONSTANTS)] = by_class[:, 0].sum(), run.speed_kmh
         self.done += 1
@@ -131,6 +132,8 @@ class Tally:
     def _measured(self) -> pd.DataFrame:
         rows = self._rows.join(pd.DataFrame(self._values, columns=list(_COLUMNS)))
         rows = against_twin(rows, rows["baseline_speed_kmh"])
+        twin_flow = rows["baseline_flow_veh_h_lane"]
+        rows["flow_gain_pct"] = 100 * (rows["flow_veh_h_lane"] / twin_flow.where(twin_flow > 0) - 1)
         self._fill_whole_road(rows)
         for name in GAINS:
             benefit = rows[name.replace("gain", "benefit")].to_numpy()
@@ -155,7 +158,7 @@ class Tally:
         return labels.reset_index(drop=True).join(rows.drop(columns="cell").reset_index(drop=True))
 
 
-def _row_names(scenario: Scenario) -> list[str]:
+def row_names(scenario: Scenario) -> list[str]:
     names = [driver.name for driver in scenario.classes]
     if names == [ALL]:
         return names

@@ -567,7 +567,9 @@ def enter(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers) -> None:
         if road.queues[queue] and nearest > 0:
             i, driver = u64(status.vehicles), next_class(road, drivers, queue)
             road.id[i], road.cell[i], road.lane[i], road.driver[i] = status.next_id, cell, lane, driver
-            road.speed[i] = min(safe_speed(u8(nearest), rules.halves), min(gate["top"], drivers.v_max[driver]))
+            road.speed[i] = min(
+                safe_speed(u8(nearest), rules.halves), min(gate["top"], drivers.v_max[driver])
+            )
             road.held[i] = 0
             for row in range(rows.LEDGER_ROWS):
                 road.ledger[row, i] = 0

@@ -69,3 +69,13 @@ def test_the_claims_and_their_report(page, server, tmp_path):
     page.get_by_label("By the ledger").check()
     expect(page.locator("#benefit h3").first).to_have_text("High VOT: benefit, by the ledger")
     assert not re.search(r"\b(nan|undefined)\b", page.locator("main").inner_text(), re.I)
+
+
+def test_an_experiment_beyond_the_paper(page, server):
+    open_app(page, server, "tab=experiments&experiments.experiment=vip&experiments.steps=200")
+    choose(page, "experiment", "Beyond: Early or late merge")
+    expect(status(page)).to_contain_text("This goes beyond the paper")
+    title = "Queue: its mean length"
+    expect(plot(page, title)).to_contain_text("with a late merge")
+    table = lg.experiments.early_merge(QUICK.replace(steps=200)).query("trading and `class` == 'all'")
+    assert trace(page, title, "With trading")["y"] == pytest.approx(table.queue_km.tolist(), abs=1e-4)

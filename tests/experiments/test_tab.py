@@ -8,7 +8,7 @@ from lanegame.dashboard.app import App
 from lanegame.dashboard.tabs._experiments import ExperimentsPanel
 from lanegame.dashboard.tabs._experiments_settings import PAPER_SIZE, Experiment, updates_for
 from lanegame.experiments.paper.reproduce import FULL_SEEDS, QUICK
-from lanegame.plots.catalogue import CATALOGUE
+from lanegame.plots.catalogue import BEYOND, EXPERIMENTS
 from lanegame.traffic import Scenario
 
 TINY = {"length_km": 0.75, "steps": 30, "warmup": 0, "seeds": 2}
@@ -30,7 +30,7 @@ def drawn(panel):
     return [json.loads(plot.figure_json) for plot in panel._plots if plot.layout.display is None]
 
 
-@pytest.mark.parametrize("name", CATALOGUE)
+@pytest.mark.parametrize("name", EXPERIMENTS)
 def test_the_python_gives_what_is_drawn(name):
     panel = opened(experiment=name, measure="ledger", relative=True, high_vot=40, liars=0.15, seed=7, t_a=2)
     names = {}
@@ -41,7 +41,7 @@ def test_the_python_gives_what_is_drawn(name):
         assert json.loads(json.dumps(theirs[values])) == ours[values]
 
 
-@pytest.mark.parametrize("name", ["benefit", "vip", "speed_density", "shock_waves", "claims"])
+@pytest.mark.parametrize("name", ["benefit", "vip", "speed_density", "shock_waves", "claims", *BEYOND])
 @pytest.mark.parametrize("ends", [{"slowdown": 1}, {"high_share": 0, "high_vot": 0, "low_vot": 0}])
 def test_no_nan_is_shown_at_the_ends(name, ends):
     panel = opened(experiment=name, **ends)

@@ -11,7 +11,7 @@ from lanegame.dashboard._layout import Widget, beside, box, markup
 from lanegame.dashboard._limits import check_workload
 from lanegame.dashboard._panel import Panel
 from lanegame.plots._grids import cell_labels
-from lanegame.plots.catalogue import CATALOGUE, MEASURES_EXPLAINED
+from lanegame.plots.catalogue import BEYOND, EXPERIMENTS, MEASURES_EXPLAINED
 from lanegame.plots.claims_table import claims_card, claims_to_come
 from lanegame.widgets import Plot
 from lanegame.widgets.form.fields import Button, Heading
@@ -29,7 +29,7 @@ from ._experiments_settings import (
     updates_for,
 )
 
-_MOST_PLOTS = max(len(entry.panels) for entry in CATALOGUE.values())
+_MOST_PLOTS = max(len(entry.panels) for entry in EXPERIMENTS.values())
 
 
 class ExperimentsPanel(Panel):
@@ -56,7 +56,7 @@ class ExperimentsPanel(Panel):
         ]
         self._buttons, self._status = Form(buttons, {}, self.change), markup()
         self._claims, self._plots = markup("lg-card lg-wide"), [Plot() for _ in range(_MOST_PLOTS)]
-        for plot, driver in zip(self._plots, CATALOGUE["benefit"].panels, strict=False):
+        for plot, driver in zip(self._plots, EXPERIMENTS["benefit"].panels, strict=False):
             plot.on_click(partial(self._open_cell, driver))
         self._drawing = threading.Lock()  # the job draws, and so does a change of view
         status = box("lg lg-card lg-wide lg-progress", self._status, self._buttons)
@@ -96,7 +96,7 @@ class ExperimentsPanel(Panel):
         with self._drawing:
             name, tally, finished = self._experiment.name, self._experiment.tally, self._experiment.finished
             table = None if name == CLAIMS else tally.table()
-            specs = [] if name == CLAIMS else CATALOGUE[name].specs(table, self.settings)
+            specs = [] if name == CLAIMS else EXPERIMENTS[name].specs(table, self.settings)
             for index, plot in enumerate(self._plots):
                 if index < len(specs):
                     plot.show(specs[index], getattr(table, "speeds", table))
@@ -116,11 +116,12 @@ class ExperimentsPanel(Panel):
         if experiment.name == CLAIMS:
             about, size = "Which of the paper's claims survive?", experiment.tally.size
         else:
-            about = CATALOGUE[experiment.name].about
+            about = EXPERIMENTS[experiment.name].about
             size = f"{experiment.seeds} seeds of {scenario.steps:,} s on a ring of {scenario.length_km:g} km"
         if finished:
             state = f"Computed with {escape(size)}."
             state += " Size can tip a close verdict." if experiment.name == CLAIMS else ""
+            state += " This goes beyond the paper and its claims." if experiment.name in BEYOND else ""
             state += " Click a cell to watch it on the road." if experiment.name in GRIDS else ""
         else:
             state = (

@@ -5,7 +5,7 @@ from typing import Any
 
 from lanegame.dashboard._limits import MAX_STEPS, in_classroom, updates_in
 from lanegame.games.limits import MAX_T_A, MAX_VOT
-from lanegame.plots.catalogue import CATALOGUE
+from lanegame.plots.catalogue import BEYOND, EXPERIMENTS
 from lanegame.traffic import Scenario, driver_mix
 from lanegame.traffic.limits import MAX_ROAD_KM, MAX_SEED
 from lanegame.traffic.parameters import SCENARIO_FIELDS, scenario_source
@@ -20,7 +20,9 @@ VIEW_SETTINGS = ("measure", "relative")
 QUICK_SIZE = {"fine": False, "length_km": 4.5, "steps": 900, "warmup": 300, "seeds": 3}
 PAPER_SIZE = {"fine": True, "length_km": 20.25, "steps": 3600, "warmup": 600, "seeds": 4}
 
-_TITLES = {CLAIMS: "The paper's 14 claims"} | {name: entry.title for name, entry in CATALOGUE.items()}
+_TITLES = {CLAIMS: "The paper's 14 claims"} | {
+    name: ("Beyond: " if name in BEYOND else "") + entry.title for name, entry in EXPERIMENTS.items()
+}
 FIELDS = (
     Choice("experiment", "Show", "benefit", _TITLES),
     Choice("measure", "Measure", "measured", {"measured": "Measured", "ledger": "Ledger"}),
@@ -53,14 +55,20 @@ _UNUSED = {
     "vip": ("fine", "high_share", "high_vot"),
     "speed_by_ratio": ("high_share",),
     "shock_waves": ("fine", "length_km"),
+    "bottleneck_pricing": ("size", "quick_size", "paper_size", *QUICK_SIZE),
+    "early_merge": ("fine", "length_km"),
+    "vip_lanes": ("fine", "high_share", "high_vot"),
 }
+# A long queue settles slowly and its flow is noisy, so the quick size would give wrong answers.
+_OWN_SIZE = {"bottleneck_pricing": QUICK_SIZE | {"steps": 3600, "warmup": 1200, "seeds": 12}}
 _UPDATES_TO_START = 400_000  # setting a run up takes as long as this many updates
+_UPDATES_TO_WATCH = 10_000  # and so does watching one second of a merge
 
 
 def unused(settings: Mapping[str, Any]) -> set[str]:
     name = settings["experiment"]
     names = {*VIEW_SETTINGS, *_UNUSED.get(name, ())}
-    names -= {"measure"} if name == CLAIMS else set(CATALOGUE[name].options)
+    names -= {"measure"} if name == CLAIMS else set(EXPERIMENTS[name].options)
     if name not in ("untruthful", "lying_gain"):
         names.add("liars")
     if settings["rule"] != "split":
@@ -72,6 +80,7 @@ class Experiment:
     """What the settings ask for. `tally` gathers its runs as `running` makes them."""
 
     def __init__(self, settings: Mapping[str, Any]) -> None:
+        from lanegame.experiments.bottlenecks import designs as bottlenecks
         from lanegame.experiments.paper import (
             designs,  # these import pandas
             reproduce,
@@ -79,7 +88,8 @@ class Experiment:
         )
         from lanegame.sweeps import plan
 
-        s = {**settings, **{name: _DEFAULTS[name] for name in unused(settings)}}
+        s = {**settings, **{name: _DEFAULTS[name] for name in unused(settings) & _DEFAULTS.keys()}}
+        s |= _OWN_SIZE.get(s["experiment"], {})
         self.name: str = s["experiment"]
         self.scenario = Scenario(
             **{name: s[name] for name in SCENARIO_FIELDS if name in s},
@@ -93,6 +103,10 @@ class Experiment:
             self.tally = reproduce.PaperTally(self.scenario, not s["fine"], self.seeds)
         elif self.name == "shock_waves":
             self.tally = waves.WaveTally(self.scenario, self.seeds)
+        elif self.name == "early_merge":
+            self.tally = bottlenecks.MergeTally(self.scenario, self.seeds)
+        elif self.name in BEYOND:
+            self.tally = getattr(bottlenecks, self.name)(self.scenario, self.seeds)
         else:
             density, penetration = designs.grid(quick=not s["fine"])
             if "fine" not in unused(s):
@@ -123,12 +137,17 @@ class Experiment:
         if self.name == CLAIMS:
             prefix = "ledger_" if view["measure"] == "ledger" else ""
             return code + f'print(result.verdicts()[["statement", "{prefix}ours", "{prefix}verdict"]])'
-        options = "".join(f", {name}={view[name]!r}" for name in CATALOGUE[self.name].options)
+        options = "".join(f", {name}={view[name]!r}" for name in EXPERIMENTS[self.name].options)
         return code + f"figure = lg.plots.{self.name}(result{options})\nfigure"
 
 
 def updates_for(settings: Mapping[str, Any]) -> int:
     """The work that the settings ask for, in vehicle updates. One seed is planned, so that this is quick."""
     scenarios = set(Experiment({**settings, "seeds": 1}).tally.scenarios)
-    scenarios |= set(map(baseline_of, scenarios))
-    return int(settings["seeds"]) * sum(updates_in(scenario) + _UPDATES_TO_START for scenario in scenarios)
+    repeats = 1 if settings["experiment"] in _OWN_SIZE else int(settings["seeds"])
+    overhead = _UPDATES_TO_START
+    if settings["experiment"] == "early_merge":
+        overhead += _UPDATES_TO_WATCH * (settings["warmup"] + settings["steps"])
+    else:
+        scenarios |= set(map(baseline_of, scenarios))
+    return repeats * sum(updates_in(scenario) + overhead for scenario in scenarios)

@@ -1,0 +1,1 @@
+"""Beyond the paper: what trading does at roadworks, and on more than two lanes."""
