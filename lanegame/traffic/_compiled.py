@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from lanegame.games.payments import RULES, trader_shares
 
 from . import _compiled_step
-from ._compiled_step import CLOSED, GATE, PAD, Drivers, Lattice, Rules, run
+from ._compiled_step import BLOCK, CLOSED, GATE, PAD, Drivers, Lattice, Rules, run
 from ._draws import threshold
 from ._layout import DOWN, RAMP, UP, cells_of, gates_of, layout_of, rows_of, top_speeds_of
 from ._road import STRETCH, Road
@@ -59,9 +59,10 @@ def _ground(scenario: Scenario, width: int) -> NDArray[np.uint8]:
     """Rows in their order across the road, so with the ramps first."""
     top, may_change = layout_of(scenario)
     sides = may_change[UP] * _compiled_step.UP | may_change[DOWN] * _compiled_step.DOWN
-    lanes = np.roll(np.where(top, sides, CLOSED) | top.max(axis=0), bool(scenario.ramps), axis=0)
-    padded = np.pad(lanes, [(0, 0), (PAD, PAD)], "wrap" if scenario.inflow is None else "constant")
-    return np.pad(padded, [(0, 0), (0, width - padded.shape[1])]).ravel()
+    ground = np.zeros((len(top), width), np.uint8)
+    ground[:, PAD : PAD + top.shape[1]] = np.where(top, sides, CLOSED)
+    ground[:, : 2 * PAD + top.shape[1]] |= np.pad(top.max(axis=0), PAD, "wrap")  # a ring's padding needs it
+    return np.roll(ground, bool(scenario.ramps), axis=0).ravel()
 
 
 def _gates(scenario: Scenario) -> NDArray[np.void]:
@@ -74,11 +75,12 @@ def _gates(scenario: Scenario) -> NDArray[np.void]:
 
 def _lattice(scenario: Scenario) -> Lattice:
     cells, rows = cells_of(scenario), rows_of(scenario)
-    width = math.ceil((cells + 2 * PAD) / 64) * 64  # contests are looked for 64 cells at a time
-    wish, room, stay, change, lag, spare = np.zeros((6, rows * width), np.uint8)
+    width = math.ceil((cells + 2 * PAD) / BLOCK) * BLOCK
+    wish, room, stay, change, lag, spare = np.zeros((6, rows * width + 2 * BLOCK), np.uint8)
     contested = np.zeros(width // 8, np.uint64)
     return Lattice(
         width=width,
+        sites=rows * width,
         ground=_ground(scenario, width),
         gates=_gates(scenario),
         wish=wish,

@@ -33,6 +33,7 @@ Int = Any  # a machine integer, of whichever width numba infers
 F = TypeVar("F", bound=Callable[..., Any])
 
 PAD = 2 * TOP_SPEED
+BLOCK = 64  # passes cover whole blocks, since a remainder would be done byte by byte
 SPEED = u8(0x0F)  # the lower bits of most bytes
 SLOWS, PRESENT, PREFERS_DOWN, CLOSED = map(u8, (0x10, 0x20, 0x40, 0x80))  # the upper bits of a wish
 UP, DOWN = u8(0x10), u8(0x20)  # the upper bits of a request, and with CLOSED those of the ground
@@ -84,6 +85,7 @@ class Lattice(NamedTuple):
     """The road, and scratch space. A site is a place in a padded lane; the next lane is `width` on."""
 
     width: int
+    sites: int  # in all lanes. The arrays run on for two more blocks
     ground: Bytes  # by site: the road's top speed there, with CLOSED or the sides to change to
     gates: NDArray[np.void]
     wish: Bytes  # by site: the wished speed
@@ -144,6 +146,7 @@ def run(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers, steps: int
             leave(road, rules)
             enter(road, lattice, rules, drivers)
         road.status.step += 1
+    add_seconds(road.ledger, u64(road.status.vehicles if rules.ring else 0), steps)  # nobody came or went
 
 
 @compiled
@@ -219,7 +222,7 @@ def paint(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers) -> None:
     origin = u32(PAD - rules.first_lane * lattice.width)
     for i in range(count):
         lattice.site[i] = u32(road.lane[i]) * width + road.cell[i] + origin
-    for s in range(u64(lattice.wish.size)):
+    for s in range(u64(lattice.sites)):
         lattice.wish[s] = lattice.ground[s] & CLOSED
     for i in range(count):
         site = lattice.site[i]
@@ -231,9 +234,9 @@ def paint(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers) -> None:
 @compiled
 def plan_to_stay(lattice: Lattice, rules: Rules) -> None:
     """The leader is in one of four groups of four cells: look within each group, then across them."""
-    wish, near, sites = lattice.wish, lattice.spare, u64(lattice.wish.size - PAD)
+    wish, near, sites = lattice.wish, lattice.spare, u64(lattice.sites)
     farthest = u8(min(rules.cells, PAD) if rules.ring else PAD)
-    for s in range(sites + u64(PAD - 4)):
+    for s in range(sites + u64(BLOCK)):
         distance = u8(PAD)
         for k in range(4, 0, -1):
             distance = u8(k) if wish[s + u64(k)] else distance
@@ -263,12 +266,12 @@ def request(wish: Int, here: Int, there: Int, side: Int) -> Int:
 def ask_to_change(lattice: Lattice, rules: Rules) -> None:
     """An outer lane has a loop of its own, with half the work."""
     wish, room, ground, width = lattice.wish, lattice.room, lattice.ground, u64(lattice.width)
-    blocker, cells = PRESENT if rules.alongside_blocks else u8(0), u64(rules.cells)
+    blocker = PRESENT if rules.alongside_blocks else u8(0)
     for row in range(rules.rows):
-        own = u64(row) * width + u64(PAD)
+        own = u64(row) * width
         above, below = own + width, own - width
         if 0 < row < rules.rows - 1:
-            for c in range(cells):
+            for c in range(width):
                 mine, may = wish[own + c], ground[own + c]
                 up = speed_beside(mine, u8(may & UP), wish[above + c], room[above + c], blocker)
                 down = speed_beside(mine, u8(may & DOWN), wish[below + c], room[below + c], blocker)
@@ -276,7 +279,7 @@ def ask_to_change(lattice: Lattice, rules: Rules) -> None:
                 lattice.change[own + c] = request(mine, room[own + c], max(up, down), side)
         else:
             other, side = below if row else above, DOWN if row else UP
-            for c in range(cells):
+            for c in range(width):
                 mine, may = wish[own + c], ground[own + c]
                 there = speed_beside(mine, u8(may & side), wish[other + c], room[other + c], blocker)
                 lattice.change[own + c] = request(mine, room[own + c], there, side)
@@ -311,7 +314,7 @@ def settle_clashes(lattice: Lattice, rules: Rules, step: int) -> None:
 @compiled
 def find_lag_vehicles(lattice: Lattice) -> None:
     """Again in four groups of four. The nearest vehicle has the largest byte, speed and all."""
-    near, sites = lattice.spare, u64(lattice.wish.size - PAD)
+    near, sites = lattice.spare, u64(lattice.sites)
     for s in range(sites):
         nearest = u8(0)
         for k in range(4):
@@ -476,11 +479,17 @@ def book(ledger: Floats, i: Int, income: float, time_saved: float, traded: Int) 
 
 
 @compiled
+def add_seconds(ledger: Floats, vehicles: Int, seconds: Int) -> None:
+    for i in range(vehicles):
+        ledger[rows.SECONDS, i] += seconds
+
+
+@compiled
 def move(road: Road, lattice: Lattice, rules: Rules) -> None:
     status, moves = road.status, lattice.spare
     count, cells, total = u64(status.vehicles), u32(rules.cells), u32(0)
     lap = cells if rules.ring else u32(0)
-    for s in range(u64(moves.size)):
+    for s in range(u64(lattice.sites)):
         stay, change = u8(lattice.stay[s] & SPEED), lattice.change[s]
         moves[s] = change if change else stay
     for i in range(count):
@@ -495,8 +504,8 @@ def move(road: Road, lattice: Lattice, rules: Rules) -> None:
         total = u32(total + road.speed[i])
     for i in range(count):
         road.ledger[rows.DISTANCE, i] += road.speed[i]
-        road.ledger[rows.SECONDS, i] += 1
         road.ledger[rows.LANE_CHANGES, i] += u8(lattice.byte[i] > SPEED)
+    add_seconds(road.ledger, u64(0) if rules.ring else count, i64(1))
     if count:
         now = total * KMH_PER_CELL / count
         status.mean_speed_kmh += (now - status.mean_speed_kmh) / min(status.step + 1, MEAN_SPEED_STEPS)
