@@ -144,8 +144,8 @@ def main() -> None:
     rings = [lg.Scenario(density=density) for density in DENSITIES]
     for scenario in *rings, BOTTLENECK:
         ring = scenario in rings
-        compiled = updates_per_second(scenario, "compiled", 3e7)
-        long = updates_per_second(ten_times(scenario), "compiled", 3e7)
+        compiled = updates_per_second(scenario, "compiled", 1e7)
+        long = updates_per_second(ten_times(scenario), "compiled", 1e7)
         plain = updates_per_second(scenario, "plain", 3e4, rounds=3)
         sumo = math.nan if not with_sumo else sumo_on_a_ring(scenario) if ring else sumo_at_the_bottleneck()
         print(

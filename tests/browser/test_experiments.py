@@ -73,6 +73,7 @@ def test_the_claims_and_their_report(page, server, tmp_path):
 
 def test_an_experiment_beyond_the_paper(page, server):
     open_app(page, server, "tab=experiments&experiments.experiment=vip&experiments.steps=200")
+    assert plot(page, "Time saved by VIPs").bounding_box()["width"] == status(page).bounding_box()["width"]
     choose(page, "experiment", "Beyond: Early or late merge")
     expect(status(page)).to_contain_text("This goes beyond the paper")
     title = "Queue: its mean length"

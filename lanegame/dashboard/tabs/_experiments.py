@@ -101,7 +101,7 @@ class ExperimentsPanel(Panel):
                 if index < len(specs):
                     plot.show(specs[index], getattr(table, "speeds", table))
                     plot.clickable = name in GRIDS
-                    plot.layout.grid_column = "1 / -1" if len(specs) == 1 else None
+                    (plot.add_class if len(specs) == 1 else plot.remove_class)("lg-wide")
                 plot.layout.display = None if index < len(specs) else "none"
             self._claims.layout.display = None if name == CLAIMS else "none"
             self._claims.value = self._claims_html(finished) if name == CLAIMS else ""
