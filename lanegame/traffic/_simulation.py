@@ -142,9 +142,8 @@ class Simulation:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         *arrays, status = self._road
-        self._road = Road._make(
-            [*map(np.array, arrays), status_record(status)]
-        )  # a pickle's may be read-only
+        writable = map(np.array, arrays)  # a pickle's may be read-only
+        self._road = Road._make([*writable, status_record(status)])
         self._step = self._step_for(self._scenario)
 
     def __copy__(self) -> Self:
