@@ -2,7 +2,6 @@
 
 import inspect
 import math
-import re
 import reprlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,10 +9,9 @@ from numbers import Real
 from string import ascii_lowercase
 from typing import NamedTuple
 
+from . import _typed
+
 _TOLERANCE, _NEARLY = 0.01, 0.05
-_LONGEST_ANSWER = 60
-_DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d{1,2})?")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Feedback(NamedTuple):
@@ -47,9 +45,10 @@ class Number(Question):
         return f"{digits} {self.unit}"
 
     def judge(self, given: object) -> Feedback:
-        readings = _readings(given, self.unit)
-        if not readings:
-            return Feedback(None, f"Give one number, in {self.unit}, such as 1.25 or 1,25.")
+        try:
+            readings = _typed.readings(given, self.unit)
+        except ValueError as error:
+            return Feedback(None, str(error))
 
         def given_is(value: float) -> bool:
             return any(_rounds(value, to=reading) for reading in readings)
@@ -150,21 +149,5 @@ def _equal(result: object, expected: float) -> bool:
 
 
 def _rounds(value: float, *, to: float) -> bool:
-    two_digits = abs(value) < 10 and to == float(f"{value:.2g}")
+    two_digits = abs(value) < 10 and math.isclose(to, float(f"{value:.2g}"))
     return two_digits or math.isclose(value, to, rel_tol=_TOLERANCE, abs_tol=1e-9)
-
-
-def _readings(given: object, unit: str) -> list[float]:
-    """What an answer may mean: 1,800 is a decimal in some countries and a whole number in others."""
-    if isinstance(given, bool) or not isinstance(given, Real | str):
-        return []
-    text = "".join(str(given)[: _LONGEST_ANSWER + 1].lower().replace("−", "-").split())
-    for ending in unit, unit.removesuffix("s"):
-        text = text.removesuffix("".join(ending.lower().split()))
-    parts = text.split("/")
-    if len(text) > _LONGEST_ANSWER or len(parts) > 2 or not all(map(_DECIMAL.fullmatch, parts)):
-        return []
-    value, *divisor = (float(part.replace(",", ".")) for part in parts)
-    if divisor:
-        return [value / divisor[0]] if divisor[0] else []
-    return [value, 1000 * value] if isinstance(given, str) and _GROUPED.fullmatch(text) else [value]

@@ -81,7 +81,7 @@ def test_thousands_may_be_grouped(typed):
     assert exercise("5.3", typed).correct
 
 
-@pytest.mark.parametrize("typed", ["", "abc", "1/0", "nan", "1e999", "$1.5", "1,5,0", "9" * 999, True, [1.5]])
+@pytest.mark.parametrize("typed", ["", "abc", "1/0", "nan", "1e999", "€1.5", "1,5,0", "9" * 999, True, [1.5]])
 def test_what_is_not_a_number_is_not_marked(typed):
     card = exercise("1.1", typed)
     assert card.correct is None
