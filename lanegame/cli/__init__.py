@@ -9,6 +9,7 @@ import click
 from lanegame.cli._cache import cache
 from lanegame.cli._deal import deal
 from lanegame.cli._lessons import lessons
+from lanegame.cli._mark import mark
 from lanegame.cli._problems import problems
 from lanegame.cli._reproduce import reproduce
 from lanegame.cli._room import room
@@ -51,6 +52,7 @@ main.add_command(serve)
 main.add_command(room)
 main.add_command(lessons)
 main.add_command(problems)
+main.add_command(mark)
 main.add_command(simulate)
 main.add_command(reproduce)
 main.add_command(cache)

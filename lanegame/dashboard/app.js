@@ -2,6 +2,7 @@
 import { button, clamp, h, menu, setText } from "../widgets/dom.js";
 import { errorLine, fileButton, onMessage, receiveDownloads, watch } from "../widgets/component.js";
 import { send, setTrait } from "../widgets/delivery.js";
+import { progress, watchWork } from "../widgets/answers.js";
 // The widgets' sheets come first, because the dashboard's override them.
 import "../widgets/form/form.css";
 import "../widgets/plot/plot.css";
@@ -11,6 +12,7 @@ import "./tabs/start.css";
 import "./tabs/game.css";
 import "./tabs/results.css";
 import "./tabs/experiments.css";
+import { letCardsFill } from "./fill.js";
 
 function themeButton() {
   const root = document.documentElement;
@@ -51,6 +53,12 @@ function copyDialog() {
     setText(note, `${document.execCommand("copy") ? "Copied." : "Press Ctrl+C or ⌘C to copy."} ${warning}`);
   };
   return dialog;
+}
+
+function lessonLink({ title, url }) {
+  const done = h("small", { title: "Exercises that you have right" });
+  watchWork((work) => setText(done, progress(work, url)));
+  return h("a", { href: url, target: "_blank" }, title, done);
 }
 
 function tabBar(model) {
@@ -107,8 +115,7 @@ function render({ model, el }) {
   );
   const tools = h("div", { class: "lg-row" }, share);
   if (page) {
-    const links = page.lessons.map(({ title, url }) => h("a", { href: url, target: "_blank" }, title));
-    tools.prepend(menu("Lessons", ...links));
+    tools.prepend(menu("Lessons", ...page.lessons.map(lessonLink)));
     tools.append(themeButton());
     // Browsers refuse a flood of history changes, which dragging a slider would be.
     let timer;
@@ -124,6 +131,9 @@ function render({ model, el }) {
     dialog,
   );
   onMessage(model, { python: ({ code }) => dialog.offer("This tab in Python", code) });
+  const { restore, stop } = letCardsFill(el);
+  watch(model, ["tab"], restore);
+  return stop;
 }
 
 export default { initialize: receiveDownloads, render };

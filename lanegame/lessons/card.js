@@ -1,24 +1,31 @@
 import { button, h, setText } from "../widgets/dom.js";
 import { errorLine, watch } from "../widgets/component.js";
-import { send } from "../widgets/delivery.js";
+import { keptByBrowser, keptByKernel } from "./keeping.js";
 import "./card.css";
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz";
+const SKIPPED = "skip";
 
 const folded = (label, ...children) => h("details", {}, h("summary", {}, label), ...children);
 const listing = (text) => (text ? [h("pre", { tabindex: 0 }, text)] : []);
 
-function answerBox(unit, answer) {
+// Each kind of part has its `nodes`, and may show the last try in `given(…)` and the kernel's `reply(…)`.
+
+function answerBox(card, answer) {
   // Not type="number", which refuses a decimal comma in some browsers.
   const input = h("input", { type: "text", autocomplete: "off", spellcheck: "false", maxlength: 60 });
-  input.addEventListener("keydown", (event) => event.key === "Enter" && answer(input.value));
-  const check = button("Check", () => answer(input.value), { class: "lg-primary" });
-  return h("div", { class: "lg-row" }, h("label", { class: "lg-row" }, "Your answer", input, unit), check);
+  const check = () => (input.value.trim() ? answer(input.value) : input.focus());
+  input.addEventListener("keydown", (event) => event.key === "Enter" && check());
+  const label = h("label", { class: "lg-row" }, "Your answer", input, card.unit);
+  return {
+    nodes: [h("div", { class: "lg-row" }, label, button("Check", check, { class: "lg-primary" }))],
+    given(given) {
+      if (given === null || document.activeElement !== input) input.value = given ?? "";
+    },
+  };
 }
 
-function render({ model, el }) {
-  const card = model.get("card");
-  const answer = (given) => send(model, { do: "answer", given });
+function optionList(card, answer) {
   const options = card.options.map((option, k) =>
     h(
       "button",
@@ -28,36 +35,80 @@ function render({ model, el }) {
       h("span", {}, option),
     ),
   );
-  const reply = h("p", { class: "lg-reply", role: "status" });
-  const outcome = h("p");
-  const compare = folded("Compare with what happens", outcome);
-  const help = card.hint
-    ? [
-        folded("Hint", h("p", {}, card.hint)),
-        folded("Solution", h("p", {}, card.why), ...listing(card.working)),
-      ]
-    : [];
+  return {
+    nodes: options.length ? [h("div", { class: "lg-options" }, ...options)] : [],
+    given: (given) =>
+      options.forEach((option, k) => {
+        option.setAttribute("aria-pressed", LETTERS[k] === `${given}`.trim().toLowerCase());
+        option.setAttribute("aria-disabled", !card.hint && given !== null);
+      }),
+  };
+}
+
+function feedback(card) {
+  const line = h("p", { class: "lg-reply", role: "status" });
+  return {
+    nodes: [
+      line,
+      folded("Hint", h("p", {}, card.hint)),
+      folded("Solution", h("p", {}, card.why), ...listing(card.working)),
+    ],
+    reply({ correct, message = "" }) {
+      setText(line, `${{ true: "✓ ", false: "✗ " }[correct] ?? ""}${message}`);
+      line.dataset.correct = correct ?? "";
+    },
+  };
+}
+
+/** A served page hides what follows until `data-made` is set, and has a place for the verdict by the result. */
+function verdict(card, el, answer) {
+  const place = document.querySelector(`#lg-lesson .lg-result[data-key="${card.key}"]`);
+  const [note, title, outcome] = [h("p", { class: "lg-reply", role: "status" }), h("b"), h("p")];
+  const skip = button("Skip", () => answer(SKIPPED), { class: "lg-quiet lg-skip" });
+  const ask = h("p", { class: "lg-caption lg-row" }, "Choose one to see what follows.", skip);
+  const shown = place
+    ? h("div", { class: "lg lg-card lg-prediction lg-outcome" }, title, outcome)
+    : folded("Compare with what happens", outcome);
+  place?.replaceChildren(shown);
+  const next = place ? "The verdict is under the result below." : "Try it below, then come back and compare.";
+  return {
+    nodes: [...(window.lanegame ? [ask] : []), note, ...(place ? [] : [shown])],
+    given(given) {
+      el.toggleAttribute("data-made", given !== null);
+      ask.hidden = given !== null;
+      setText(note, given === null ? "" : `${given === SKIPPED ? "Skipped" : "Noted"}. ${next}`);
+    },
+    reply(reply) {
+      setText(title, reply.option ? `You predicted: ${reply.option}` : "The prediction");
+      setText(outcome, reply.outcome ?? "");
+      (place ?? shown).hidden = !reply.outcome;
+    },
+  };
+}
+
+function render({ model, el }) {
+  const card = model.get("card");
+  const answer = (given) => el.hasAttribute("data-made") || keeper.answer(given);
+  const parts = [
+    "unit" in card ? answerBox(card, answer) : optionList(card, answer),
+    card.hint ? feedback(card) : verdict(card, el, answer),
+  ];
+  const show = (given) => parts.forEach((part) => part.given?.(given));
+  show(null);
+  const served = Boolean(document.getElementById("lg-lesson"));
+  const keeper = served ? keptByBrowser(model, show) : keptByKernel(model);
   el.classList.add("lg", "lg-card", "lg-question", card.hint ? "lg-exercise" : "lg-prediction");
   el.append(
-    h("p", { class: "lg-question-title" }, card.title),
+    h("div", { class: "lg-card-head" }, h("p", { class: "lg-question-title" }, card.title), ...keeper.tools),
     h("p", {}, card.text),
     ...listing(card.picture),
-    options.length ? h("div", { class: "lg-options" }, ...options) : answerBox(card.unit, answer),
-    reply,
-    compare,
-    ...help,
+    ...parts.flatMap((part) => part.nodes),
     errorLine(model),
   );
   watch(model, ["reply"], () => {
-    const now = model.get("reply");
-    setText(reply, `${{ true: "✓ ", false: "✗ " }[now.correct] ?? ""}${now.message ?? ""}`);
-    reply.dataset.correct = now.correct ?? "";
-    setText(outcome, now.outcome ?? "");
-    compare.hidden = !now.outcome;
-    options.forEach((option, k) => {
-      option.setAttribute("aria-pressed", card.options[k] === now.option);
-      option.setAttribute("aria-disabled", Boolean(now.outcome));
-    });
+    const reply = model.get("reply");
+    if (!served) show(reply.given ?? null);
+    parts.forEach((part) => part.reply?.(reply));
   });
 }
 

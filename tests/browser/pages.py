@@ -31,6 +31,14 @@ def show_tab(page, label):
     wait_for_drawing(page)
 
 
+def reveal_lesson(page):
+    """Skip a served lesson's open predictions, each of which hides the rest of its section."""
+    for guess in page.locator(".lg-gate").all():
+        expect(guess.locator(".lg-question")).to_be_attached()
+        if not guess.locator("[data-made]").count():
+            guess.get_by_role("button", name="Skip").click()
+
+
 def control(page, name):
     return page.locator(f'.lg-item[data-name="{name}"]:visible')
 

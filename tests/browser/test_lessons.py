@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.pages import plot, wait_for_clock
+from tests.browser.pages import plot, reveal_lesson, wait_for_clock
 from tests.lessons.refresh import LESSONS
 
 BROKEN = ".lg-failure, .jupyter-widgets-error-widget, mjx-merror, [data-mime-type$='stderr']"
@@ -14,7 +14,7 @@ def draws_a_plot(cell):
     return "Plot(" in cell.source or ("explore(" in cell.source and "LiveRoad(" not in cell.source)
 
 
-def open_lesson(page, server, number):
+def open_lesson(page, server, number, reveal=True):
     path = LESSONS[number - 1]
     page.goto(f"{server.url}lessons/{path.stem}")
     code = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
@@ -22,6 +22,8 @@ def open_lesson(page, server, number):
         sum("question" in c.metadata.get("tags", []) for c in code)
     )
     expect(page.locator(".lg-plot .js-plotly-plot")).to_have_count(sum(map(draws_a_plot, code)))
+    if reveal:
+        reveal_lesson(page)
 
 
 def question(page, text):
@@ -69,12 +71,11 @@ def test_each_lesson_draws_fits_a_phone_and_follows_its_controls(
 
 
 def test_a_student_predicts_answers_and_plays(page, server):
-    open_lesson(page, server, 1)
+    open_lesson(page, server, 1, reveal=False)
     guess = question(page, "Roughly what are those seconds worth?")
     guess.get_by_role("button", name="50 cents").click()
-    expect(guess.get_by_text("The answer is (a)")).to_be_hidden()
-    guess.get_by_text("Compare with what happens").click()
-    expect(guess.get_by_text("The answer is (a)")).to_be_visible()
+    expect(page.locator(".lg-outcome").first).to_contain_text("The answer is (a)")
+    reveal_lesson(page)
 
     card = question(page, "Exercise 1.1")
     expect(answer(card, "0.015")).to_contain_text("in dollars")

@@ -46,7 +46,10 @@ def test_a_lesson_shows_code_mathematics_widgets_and_figures(course, page):
     page.goto(f"{course.url}lessons/02_rich.ipynb?token={course.token}")
     assert page.title() == "What a <gap> is worth · lanegame"
     expect(page.locator("mjx-container mjx-mfrac")).to_be_visible()
-    expect(page.locator(".lg-code", has_text="def show(density=3)")).to_be_visible()
+    fold = page.locator(".lg-fold", has_text="def show(density=3)")
+    expect(fold.locator(".lg-code")).to_be_hidden()
+    fold.get_by_text("Show the code").click()
+    expect(fold.locator(".lg-code")).to_be_visible()
     expect(page.locator(".scatterlayer .point")).to_have_count(3)
     expect(page.get_by_text("doubled: 6")).to_be_visible()
     page.get_by_role("slider").press("ArrowRight")

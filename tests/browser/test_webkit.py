@@ -137,6 +137,8 @@ def test_the_road_and_its_twin_follow_a_slider(safari, server):
 
 def test_a_lesson_draws_and_marks_an_answer(safari, server):
     safari.open(f"{server.url}lessons/{LESSONS[0].stem}")
+    for section in 2, 3:
+        safari.one(f"section:nth-of-type({section}) .lg-skip").click()
     safari.type(".lg-exercise input", "1,5")
     safari.expect(".lg-exercise .lg-reply", "Right: 1.5 cents")
     safari.type('[data-name="vot"] .lg-number', "36")
