@@ -19,7 +19,7 @@ def refusal(name: str, value: object, allowed: str) -> ValueError:
 
 def _as_float(value: object) -> float:
     """NaN for anything that is not a finite real number. Asking `Real` is slow, so usual types go first."""
-    if type(value) not in (float, int) and (isinstance(value, bool) or not isinstance(value, Real)):
+    if isinstance(value, bool) or not isinstance(value, (float, int, Real)):
         return math.nan
     try:
         return float(value) if math.isfinite(value) else math.nan

@@ -6,11 +6,14 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec
 
+import numpy as np
+
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 Spec = dict[str, Any]
 P = ParamSpec("P")
+_LARGE = 50  # rows of a heatmap
 
 # The Plot widget swaps these four for their counterparts on a dark page.
 INK, MUTED, GRID, PAPER = "#1d2733", "#5a6675", "#e3e7ec", "#fffffe"
@@ -50,7 +53,12 @@ class FigureMaker(Generic[P]):
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> "go.Figure":
         import plotly.graph_objects as go
 
-        return go.Figure(self.spec(*args, **kwargs))
+        spec = self.spec(*args, **kwargs)
+        # Plotly checks and copies a list number by number, and an array at once.
+        data = [
+            t | {"z": np.array(t["z"], float)} if len(t.get("z", ())) > _LARGE else t for t in spec["data"]
+        ]
+        return go.Figure(spec | {"data": data})
 
 
 def figure(spec: Callable[P, Spec]) -> FigureMaker[P]:

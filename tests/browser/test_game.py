@@ -76,6 +76,12 @@ def test_a_browser_that_stalls_while_the_widgets_arrive_still_shows_them(page, s
     expect(verdict(page)).to_contain_text("A offers you")
 
 
+def test_a_browser_from_2022_shows_the_page(page, server):
+    page.add_init_script("delete Promise.withResolvers; delete AbortSignal.any")
+    open_app(page, server)
+    expect(verdict(page)).to_contain_text("A offers you")
+
+
 def test_a_first_visit_has_moving_traffic_and_an_offer(page, server):
     open_app(page, server)
     expect(page.get_by_role("tab", name="Start here")).to_have_attribute("aria-selected", "true")

@@ -76,6 +76,13 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict) and "bdata" in value:
         shape = [int(size) for size in str(value.get("shape", "-1")).split(",")]
         return _plain(np.frombuffer(base64.b64decode(value["bdata"]), value["dtype"]).reshape(shape))
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        finite = np.isfinite(value)
+        numbers = np.where(finite, value, 0)
+        short = (numbers % 1 == 0).all() and (abs(numbers) < 2**53).all()  # 54 is shorter than 54.0
+        return np.where(
+            finite, numbers.astype(np.int64 if short else float).astype(object), np.array(None)
+        ).tolist()
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
