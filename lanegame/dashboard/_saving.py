@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from lanegame._checks import known_keys, one_of, refusal
-from lanegame.files.scenario import check_version, document, read_document
+from lanegame.files.scenario import check_version, document, read_document, version_for
 
 from ._panel import Panel
-from .tabs._road_settings import VIEW_SETTINGS, scenario_of, settings_of
+from .tabs._road_settings import SINCE_VERSION_2, VIEW_SETTINGS, scenario_of, settings_of
 
 FIRST_TAB = "start"
-_LINK_VERSION = 1
+_LINK_VERSION = 2
 _LONGEST_VALUE = 3000  # proxies refuse a request line of more than 8 kB
 _NOT_OURS = ("token", "theme")
 
@@ -23,9 +23,22 @@ class Saved(NamedTuple):
     settings: dict[str, dict[str, Any]]
 
 
+def _newer_settings(road: Panel) -> set[str]:
+    """Those in use that version 1 does not know."""
+    defaults = road.defaults()
+    return {name for name in SINCE_VERSION_2 if road.settings[name] != defaults[name]}
+
+
+def _version(road: Panel | None) -> int:
+    """The oldest that can hold the settings, so that older installations open all that they can."""
+    if road is None:
+        return 1
+    return 2 if _newer_settings(road) else version_for(scenario_of(road.settings))
+
+
 def link(tab: str, panels: Mapping[str, Panel]) -> tuple[str, list[str]]:
     """The query with all that differs from the defaults, and the labels of what is too long for it."""
-    pairs, left_out = {"v": str(_LINK_VERSION), "tab": tab}, []
+    pairs, left_out = {"v": str(_version(panels.get("road"))), "tab": tab}, []
     for key, panel in panels.items():
         for field in panel.fields:
             value = panel.settings[field.name]
@@ -67,7 +80,8 @@ def file(tab: str, panels: Mapping[str, Panel]) -> bytes:
     """The road's scenario at the top level, where `lanegame simulate` finds it, and the rest below."""
     tables = {key: panel.settings for key, panel in panels.items() if panel.settings}
     scenario = scenario_of(tables["road"])
-    tables["road"] = {name: tables["road"][name] for name in VIEW_SETTINGS}
+    unused = set(SINCE_VERSION_2) - _newer_settings(panels["road"])
+    tables["road"] = {name: tables["road"][name] for name in VIEW_SETTINGS if name not in unused}
     return document(scenario, {"tab": tab, **tables})
 
 

@@ -164,6 +164,15 @@ class LiveRun(Simulation):
         latest = self._detectors.seconds(last=seconds)
         return readings(latest, self.time, seconds, self._scenario.lanes)
 
+    def flow_and_density(self, km: float, since: int, until: int) -> tuple[float, float]:
+        """For each lane, at the detector at `km`, between two times. NaN if it read none of that."""
+        sums = self._detectors.seconds(last=self.time - since)[km]
+        sums = sums[: max(len(sums) - (self.time - until), 0)]
+        if not len(sums):
+            return np.nan, np.nan
+        read = readings({km: sums}, until, len(sums), self._scenario.lanes)
+        return float(read["flow_veh_h_lane"][0]), float(read["density_veh_km_lane"][0])
+
     @property
     def measured_s(self) -> int:
         return int(self._road.status.step) - self._measured_from

@@ -14,7 +14,8 @@ from lanegame.dashboard import _saving
 from lanegame.dashboard._background import Job
 from lanegame.dashboard.app import App
 from lanegame.dashboard.tabs import TABS
-from lanegame.dashboard.tabs._road_settings import PRESETS, scenario_of
+from lanegame.dashboard.tabs._road_presets import PRESETS
+from lanegame.dashboard.tabs._road_settings import scenario_of
 from lanegame.traffic.live import LiveRun
 from lanegame.widgets.form.fields import Slider
 from lanegame.widgets.road import _live_road
@@ -64,7 +65,7 @@ def test_every_setting_of_a_tab_goes_through_a_link_and_a_file(key):
 @pytest.mark.parametrize(
     ("link", "message"),
     [
-        ("v=2", "v is 2, but this lanegame reads up to 1"),
+        ("v=3", "v is 3, but this lanegame reads up to 2"),
         ("tab=raod", "tab must be one of 'start'"),
         ("raod.density=3", "did you mean 'road'"),
         ("density=3", "did you mean 'road.density'"),
@@ -72,6 +73,8 @@ def test_every_setting_of_a_tab_goes_through_a_link_and_a_file(key):
         ("road.seed=" + "9" * 5000, "road.seed must be a whole number"),
         ("road.twin=maybe", "road.twin must be true or false"),
         ('road.classes=[{"name":', "road.classes: the list of classes is cut off"),
+        ("road.detectors=1,x", "road.detectors: places must be numbers in km"),
+        ('road.closures=[{"lane":0}]', "closure 1 has no from_km"),
         ("game.traders=25", "game.traders: write each VOT with its share"),
     ],
     ids=lambda value: value[:20],

@@ -7,11 +7,21 @@ from typing import Any
 from lanegame.dashboard._layout import Widget, beside, markup, table
 from lanegame.dashboard._panel import Panel
 from lanegame.traffic import Scenario, compare
-from lanegame.traffic.parameters import MIX, scenario_source, traders_of
+from lanegame.traffic.parameters import FEATURES, MIX, scenario_source, traders_of
 from lanegame.widgets import LiveRoad
 from lanegame.widgets.form.fields import Button, Heading, Menu
 
-from ._road_settings import FIELDS, PRESETS, VIEW_SETTINGS, scenario_of, settings_of
+from ._road_presets import PRESETS
+from ._road_settings import (
+    FIELDS,
+    LORRIES,
+    TOOLBAR,
+    VIEW_SETTINGS,
+    detectors_in,
+    detectors_text,
+    scenario_of,
+    settings_of,
+)
 
 _FULL_RUN = {
     "speed_kmh": "Speed (km/h)",
@@ -31,18 +41,21 @@ class RoadPanel(Panel):
     def build(self) -> Widget:
         self.road = road = LiveRoad(scenario_of(self.settings), twin=self.settings["twin"])
         road.on_game(self.host.open_game)
-        road.observe(lambda change: self.change(**{change.name: change.new}), VIEW_SETTINGS)
+        road.observe(lambda change: self.change(**{change.name: change.new}), TOOLBAR)
+        road.observe(self._take_edit, "edits")
         self._full_run = markup("lg-card")
         controls = self.form(
             Menu("preset", "Presets…", tuple(PRESETS), self._use_preset),
-            *("density", "inflow", "slowdown"),
+            *("lanes", "open", "density", "inflow", "slowdown"),
             Heading("drivers", "Drivers"),
-            *MIX,
+            *(*MIX, "lorry_share"),
             Button("usual_classes", "Back to high and low VOT", lambda: self.change(classes="")),
             Heading("price", "The price of a gap"),
-            *("rule", "split", "acceleration", "braking", "t_a"),
+            *("rule", "split"),
+            Heading("worth", "What a gap is worth", folded=True),
+            *("traffic_speed", "acceleration", "braking", "t_a", "lorry_vot"),
             Heading("road", "Road and rules", folded=True),
-            *("open", "length_km", "lanes", "v_max_kmh", "braking_rule", "alongside_blocks"),
+            *("length_km", "v_max_kmh", "lorry_kmh", "braking_rule", "alongside_blocks"),
             Heading("run", "Seed, and a full run", folded=True),
             *("seed", "warmup", "steps"),
             Button("measure", "Measure a full run", self._measure),
@@ -51,19 +64,40 @@ class RoadPanel(Panel):
 
     def hidden(self) -> Iterable[str]:
         yield "density" if self.settings["open"] else "inflow"
-        yield from MIX if self.settings["classes"] else ["usual_classes"]
+        yield from (*MIX, *LORRIES) if self.settings["classes"] else ["usual_classes"]
+        if not self.settings["lorry_share"]:
+            yield from LORRIES[1:]
         if self.settings["rule"] != "split":
             yield "split"
 
+    def reconciled(self, settings: dict[str, Any], changed: set[str]) -> dict[str, Any]:
+        if settings["ramps"] and not settings["open"]:
+            raise ValueError("A ring has no ramps: remove them first, or keep the road open.")
+        try:
+            scenario_of(settings)
+        except ValueError as error:
+            raise ValueError(f"That does not fit what stands on the road: {error}") from None
+        on_road = [km for km in detectors_in(settings["detectors"]) if km <= settings["length_km"]]
+        return settings | {"detectors": detectors_text(on_road)}
+
     def refresh(self, changed: set[str]) -> None:
         assert self.road
-        self.road.pace, self.road.twin = self.settings["pace"], self.settings["twin"]
+        for name in changed.intersection(TOOLBAR):
+            setattr(self.road, name, self.settings[name])
         if changed - set(VIEW_SETTINGS):
             self.road.scenario = scenario_of(self.settings)
             self._full_run.value, self._full_run.layout.display = "", "none"
+        if "detectors" in changed:
+            self.road.detectors = detectors_in(self.settings["detectors"])
+
+    def _take_edit(self, _: object) -> None:
+        assert self.road
+        edited = settings_of(self.road.scenario)
+        values = {name: edited[name] for name in (*FEATURES, "open", "inflow") if name in edited}
+        self.change(**values, detectors=detectors_text(self.road.detectors))
 
     def open(self, scenario: Scenario) -> None:
-        self.load(**settings_of(scenario))
+        self.load(**settings_of(scenario), detectors="")
 
     def load(self, **values: object) -> None:
         if self.road:  # first, so that the change finds the road as it wants it
@@ -74,9 +108,11 @@ class RoadPanel(Panel):
 
     def _use_preset(self, name: str) -> None:
         assert self.road
-        scenario, watch, follow = PRESETS[name]
+        scenario, watch, follow, detectors = PRESETS[name]
         # Without traders, the twin is the same road.
-        self.load(**settings_of(scenario), twin=bool(traders_of(scenario)))
+        self.load(
+            **settings_of(scenario), twin=bool(traders_of(scenario)), detectors=detectors_text(detectors)
+        )
         self.road.note = {"title": name, "facts": watch} if watch else {}
         self.road.follow(follow)
 

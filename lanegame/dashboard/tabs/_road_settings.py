@@ -1,15 +1,17 @@
 """The road tab's settings, and their translation to and from a Scenario."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
+from lanegame._checks import number, refusal
 from lanegame.dashboard._limits import MAX_STEPS
 from lanegame.files.scenario import objects_from, tables_of
 from lanegame.games.limits import MAX_T_A, MAX_VOT, RATE_RANGE
 from lanegame.traffic import DriverClass, Scenario, driver_mix
-from lanegame.traffic.limits import MAX_DENSITY, MAX_ROAD_KM, MAX_SEED, SPEED_LIMITS_KMH
+from lanegame.traffic.limits import MAX_DENSITY, MAX_DETECTORS, MAX_ROAD_KM, MAX_SEED, SPEED_LIMITS_KMH
 from lanegame.traffic.parameters import FEATURES, MIX, SCENARIO_FIELDS, mix_of
 from lanegame.traffic.units import CELL_KM
 from lanegame.widgets.form.fields import Choice, Slider, Switch, Text, Whole
@@ -32,6 +34,46 @@ def _own_classes(text: str) -> Sequence[DriverClass]:
     return Scenario(classes=_objects("classes", text)).classes if text else ()
 
 
+def detectors_in(text: str) -> list[float]:
+    try:
+        places = [float(km) for km in text.split(",")] if text else []
+    except ValueError:
+        raise refusal("places", text, "numbers in km, with commas between them") from None
+    if len(places) > MAX_DETECTORS:
+        raise refusal("places", text, f"at most {MAX_DETECTORS}")
+    return [number("a place", km, 0, MAX_ROAD_KM, "km") for km in places]
+
+
+def detectors_text(places_km: Iterable[float]) -> str:
+    return ",".join(map(str, places_km))
+
+
+def with_lorries(
+    cars: Sequence[DriverClass], share: float, vot: float = 40, kmh: int = 81
+) -> tuple[DriverClass, ...]:
+    """The cars share what the lorries leave. Lorries trade unless no car does."""
+    if not share:
+        return tuple(cars)
+    lorries = DriverClass(
+        "lorry", share, vot, trades=any(car.trades and car.share for car in cars), v_max_kmh=kmh
+    )
+    return *(replace(car, share=round(car.share * (1 - share), 12)) for car in cars), lorries
+
+
+def _drivers_of(classes: Sequence[DriverClass]) -> dict[str, Any]:
+    """The values of the sliders that give exactly these classes, if any do."""
+    *cars, last = classes
+    if not (last.v_max_kmh and 0 < last.share <= _MOST_LORRIES):
+        return (mix := mix_of(classes)) and mix | {"lorry_share": 0}
+    unscaled = [replace(car, share=min(round(car.share / (1 - last.share), 10), 1)) for car in cars]
+    mix, lorries = mix_of(unscaled), (last.share, last.vot, last.v_max_kmh)
+    exact = mix and with_lorries(unscaled, *lorries) == tuple(classes)
+    return mix | dict(zip(LORRIES, lorries, strict=True)) if exact else {}
+
+
+_MOST_LORRIES = 0.5
+_SPEEDS = {speed: f"{speed} km/h" for speed in SPEED_LIMITS_KMH}
+LORRIES = ("lorry_share", "lorry_vot", "lorry_kmh")
 FIELDS = (
     Slider("density", "Density", 33.3, 0, 133, 0.1, "veh/km/lane", limits=(0, MAX_DENSITY)),
     Switch("open", "Open road, not a ring", False),
@@ -41,6 +83,9 @@ FIELDS = (
     Slider("high_share", "Traders with high VOT", 0.2, 0, 1, 0.01, "%"),
     Slider("high_vot", "High value of time", 25, 0, 100, 1, "$/h", limits=(0, MAX_VOT)),
     Slider("low_vot", "Low value of time", 10, 0, 100, 1, "$/h", limits=(0, MAX_VOT)),
+    Slider("lorry_share", "Lorries", 0, 0, _MOST_LORRIES, 0.01, "%"),
+    Slider("lorry_vot", "Lorries' value of time", 40, 0, 100, 1, "$/h", limits=(0, MAX_VOT)),
+    Choice("lorry_kmh", "Lorries' top speed", 81, _SPEEDS),
     Text("classes", "The road's own driver classes", "", 300_000, _own_classes),
     RULE,
     SPLIT,
@@ -59,7 +104,7 @@ FIELDS = (
         "auto",
         {"auto": "Local if the road has features", "road": "The whole road's", "local": "Local"},
     ),
-    Choice("v_max_kmh", "Top speed", 135, {speed: f"{speed} km/h" for speed in SPEED_LIMITS_KMH}),
+    Choice("v_max_kmh", "Top speed", 135, _SPEEDS),
     Choice(
         "braking_rule", "Following rule", "paper", {"paper": "The paper's", "nasch": "Nagel–Schreckenberg"}
     ),
@@ -69,51 +114,21 @@ FIELDS = (
     Whole("steps", "Length of a full run", 3600, 1, MAX_STEPS, "s"),
     Slider("pace", "Pace", 4, 1, 60, 1),
     Switch("twin", "Twin without trading", True),
+    Switch("time_across", "Time across", False),
+    Switch("trajectories", "Trajectories", False),
+    Text("detectors", "Detectors", "", 1000, detectors_in),
 )
-VIEW_SETTINGS = ("pace", "twin")
-
-
-class Preset(NamedTuple):
-    scenario: Scenario
-    watch: str = ""
-    follow: int | None = None
-
-
-_RING = Scenario(length_km=4.5)
-PRESETS = {
-    **{
-        f"Waves at {density} veh/km, {who}": Preset(
-            _RING.replace(density=density, classes=driver_mix(penetration)),
-            "One of the paper's four cases. Dark bands are waves: are they any milder with trading?",
-        )
-        for density in (13.3, 33.3)
-        for who, penetration in (("all trade", 1), ("none trade", 0))
-    },
-    "A phantom jam": Preset(
-        _RING.replace(density=17, lanes=1, braking_rule="nasch", classes=driver_mix(0)),
-        "Nothing is in the way, yet jams form and creep backwards. Take the slow-downs to 0.",
-    ),
-    "A VIP in a jam": Preset(
-        _RING.replace(density=100, classes=driver_mix(high_share=0.01, high_vot=60)),
-        "One car in a hundred outbids all others. Does a still higher value of time make it faster?",
-        follow=0,  # the first class gets the first numbers
-    ),
-    "Nobody trades": Preset(
-        _RING.replace(density=80, classes=driver_mix(0)),
-        "A coin decides every gap. Let more vehicles trade, and watch the classes' speeds part.",
-    ),
-    "An open road at rush hour": Preset(
-        _RING.replace(density=20, inflow=1500),
-        "More vehicles arrive than the road can take. How low must arrivals go before the queue shrinks?",
-    ),
-    "The ring as it was at first": Preset(_RING),
-}
+TOOLBAR = ("pace", "twin", "time_across", "trajectories")  # traits of the LiveRoad, by the same names
+VIEW_SETTINGS = (*TOOLBAR, "detectors")  # all that a Scenario does not hold
+# Version 1 of links and files does not know these.
+SINCE_VERSION_2 = (*FEATURES, "traffic_speed", *LORRIES, "time_across", "trajectories", "detectors")
 
 
 def scenario_of(settings: Mapping[str, Any]) -> Scenario:
     values = {name: settings[name] for name in SCENARIO_FIELDS}
     values["inflow"] = settings["inflow"] if settings["open"] else None
-    values["classes"] = _own_classes(settings["classes"]) or driver_mix(*(settings[name] for name in MIX))
+    cars, lorries = driver_mix(*(settings[name] for name in MIX)), (settings[name] for name in LORRIES)
+    values["classes"] = _own_classes(settings["classes"]) or with_lorries(cars, *lorries)
     values["traffic_speed"] = None if settings["traffic_speed"] == "auto" else settings["traffic_speed"]
     values |= {name: _objects(name, settings[name]) for name in FEATURES}
     return Scenario(**values)
@@ -127,5 +142,5 @@ def settings_of(scenario: Scenario) -> dict[str, Any]:
         del settings["inflow"]
     settings["traffic_speed"] = scenario.traffic_speed or "auto"
     settings |= {name: _text(getattr(scenario, name)) for name in FEATURES}
-    mix = mix_of(scenario.classes)
+    mix = _drivers_of(scenario.classes)
     return settings | mix | {"classes": "" if mix else _text(scenario.classes)}

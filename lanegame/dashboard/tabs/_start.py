@@ -4,13 +4,14 @@ from functools import partial
 
 from lanegame.dashboard._layout import Widget, box, markup
 from lanegame.dashboard._panel import Panel
-from lanegame.traffic import Scenario
 from lanegame.widgets import LiveRoad, Offers
 from lanegame.widgets.form.fields import Button
 
+from ._road_presets import ZIPPER
+
 _INTRODUCTION = (
     "<h1>Would you sell your gap?</h1>"
-    "<p>On this road, a car that wants to change lanes can buy the space from the car behind. "
+    "<p>At these roadworks, a car that must change lanes can buy the space from the car behind. "
     "Each gold flash is a payment of a fraction of a cent. Try it, then find out who wins.</p>"
 )
 _SOURCE = (
@@ -24,7 +25,8 @@ class StartPanel(Panel):
     title = "Start here"
 
     def build(self) -> Widget:
-        self._road, self._offers = LiveRoad(Scenario(length_km=4.5), pace=2, compact=True), Offers()
+        self._road = LiveRoad(ZIPPER.scenario, pace=2, compact=True, detectors=ZIPPER.detectors)
+        self._offers = Offers()
         show = self.host.show_tab
         onward = self.form(
             Button(

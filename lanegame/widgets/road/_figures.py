@@ -5,18 +5,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lanegame.plots.theme import OTHER_COLOURS, class_colour, class_label, money, signed
+from lanegame.plots.theme import B_COLOUR, OTHER_COLOURS, class_colour, class_label, money, signed
 from lanegame.traffic import Scenario
 from lanegame.traffic.live import Figures, LiveRun
+from lanegame.traffic.parameters import has_features
 
 _MOST_GROUPS = 5
 _MARKS = ("diamond", "plain", "hollow", "dot", "bar")
+_LORRIES = {"label": "Lorries", "colour": B_COLOUR, "mark": "plain"}
 
 
 class Groups(NamedTuple):
     """The classes as the page tells them apart: one by one, or by what they declare if there are many."""
 
-    legend: list[dict[str, str]]
+    legend: list[dict[str, Any]]
     of_class: NDArray[np.uint8]
 
 
@@ -25,12 +27,14 @@ def groups_of(scenario: Scenario) -> Groups:
     if len(classes) <= _MOST_GROUPS:
         marks = dict(zip(("high", "low", "ntv"), _MARKS, strict=False))
         spare = iter(mark for mark in _MARKS if mark not in [marks.get(driver.name) for driver in classes])
-        legend = [
+        legend: list[dict[str, Any]] = [
             {
                 "label": class_label(d.name),
                 "colour": class_colour(d.name, k),
+                "lorry": d.v_max_kmh is not None,
                 "mark": marks.get(d.name) or next(spare),
             }
+            | (_LORRIES if d.name == "lorry" else {})
             for k, d in enumerate(classes)
         ]
         return Groups(legend, np.arange(len(classes), dtype=np.uint8))
@@ -54,7 +58,21 @@ def figures(runs: list[LiveRun], groups: Groups) -> dict[str, Any]:
         *([_shown(speed, "{:.1f}") for speed in road.mean_kmh] for road in (own, *twins)),
         ["–" if np.isnan(income) else signed(income) for income in own.income_usd_h],
     ]
-    return {"rows": list(zip(*columns, strict=True)), "sentence": _sentence(runs[0], own, twins)}
+    return {
+        "rows": list(zip(*columns, strict=True)),
+        "sentence": _sentence(runs[0], own, twins),
+        "readings": [_readings(run) for run in runs],
+    }
+
+
+def _readings(run: LiveRun) -> list[list[str]]:
+    """Each detector's flow, density and speed in the last minute."""
+    if not run.detectors_km:
+        return []
+    latest = run.latest_readings()
+    columns = (latest[name] for name in ("flow_veh_h_lane", "density_veh_km_lane", "space_mean_speed_kmh"))
+    read = [[_shown(value, "{:,.0f}") for value in values] for values in zip(*columns, strict=True)]
+    return read or [["–"] * 3] * len(run.detectors_km)
 
 
 def _shown(value: float, form: str) -> str:
@@ -69,6 +87,7 @@ def _sentence(run: LiveRun, own: Figures, twins: list[Figures]) -> str:
     text += f", and {own.trades:,.0f} of {own.games:,.0f} contested gaps were sold." if own.games else "."
     if own.operator_take_usd > 1e-6:
         text += f" The road operator took {money(own.operator_take_usd)}."
-    if run.scenario.inflow is not None:
-        text += f" Queuing to enter: {run.queue:,}."
+    queues = [f"{run.queue_km:.2f} km"] if has_features(run.scenario) else []
+    queues += [f"{run.queue:,} waiting to enter"] if run.queue else []
+    text += f" Queue: {', and '.join(queues)}." if queues else ""
     return text

@@ -1,7 +1,8 @@
 // Drawing a stretch of road.
 import { clamp } from "../dom.js";
 
-const ASPHALT = "#39424e";
+export const ASPHALT = "#39424e";
+export const PAINT = "#ffffff55";
 const GOLD = "#ffd24a";
 
 /** Size a canvas to its box, and return its context in CSS pixels. */
@@ -14,23 +15,27 @@ export function prepared(canvas) {
   return { pen, width, height };
 }
 
-/** A car centred on (x, y), heading right. Its mark tells the class without the help of colour. */
-export function drawCar(pen, x, y, length, { colour, mark }) {
-  const width = length * 0.56;
-  const r = width * 0.34;
+/** A vehicle centred on (x, y), heading right. Its mark tells the class without the help of colour. */
+export function drawCar(pen, x, y, length, { colour, mark, lorry }) {
+  const width = length * (lorry ? 0.64 : 0.56);
+  const [r, left, top] = [width * 0.34, x - length / 2, y - width / 2];
+  const corners = [width / 5, width / 2.2, width / 2.2, width / 5];
+  if (lorry) {
+    pen.beginPath();
+    pen.roundRect(x + 0.3 * length, y - 0.44 * width, 0.26 * length, 0.88 * width, [0, r, r, 0]);
+    pen.fillStyle = "#b4c0cc";
+    pen.fill();
+  }
   pen.beginPath();
-  pen.roundRect(x - length / 2, y - width / 2, length, width, [
-    width / 5,
-    width / 2.2,
-    width / 2.2,
-    width / 5,
-  ]);
+  if (lorry) pen.rect(left - 0.05 * length, top, 0.8 * length, width);
+  else pen.roundRect(left, top, length, width, corners);
   pen.fillStyle = mark === "hollow" ? ASPHALT : colour;
   pen.fill();
   pen.strokeStyle = mark === "hollow" ? "#d5dbe2" : "#ffffff66";
   pen.lineWidth = mark === "hollow" ? 2 : 1;
   pen.stroke();
   pen.beginPath();
+  if (lorry) x -= 0.15 * length;
   if (mark === "diamond")
     [
       [-r, 0],
@@ -39,7 +44,7 @@ export function drawCar(pen, x, y, length, { colour, mark }) {
       [0, r],
     ].forEach(([dx, dy]) => pen.lineTo(x + dx * 1.2, y + dy * 1.2));
   if (mark === "dot") pen.arc(x, y, r * 0.8, 0, 2 * Math.PI);
-  if (mark === "bar") pen.rect(x - r / 2, y - width / 2, r, width);
+  if (mark === "bar") pen.rect(x - r / 2, top, r, width);
   pen.fillStyle = "#fff";
   pen.fill();
 }
@@ -54,12 +59,19 @@ export function placeOf(vehicle, before, progress) {
   };
 }
 
-/** The stretch of `view.cells` cells from `view.from`. Returns the cars drawn, with their pixels. */
+/** How lanes share a stretch's height. Traffic keeps right: lane 0 is lowest, and ramps join from below. */
+export function lanesIn(height, scene, look) {
+  const verge = look.font * 1.5;
+  const laneHeight = (height - 2 * verge) / (scene.lanes + Boolean(scene.ramps?.length));
+  return { verge, laneHeight, yOf: (lane) => verge + (scene.lanes - 0.5 - lane) * laneHeight };
+}
+
+/** The stretch of `view.cells` cells from `view.from`. Returns the cars drawn, with their pixels.
+ * `view.scenery` may paint on the road before the cars come, and returns the pixels of its signs. */
 export function drawStretch(canvas, scene, step, view, look) {
   const { pen, width, height } = prepared(canvas);
   const scale = width / view.cells;
-  const verge = look.font * 1.5;
-  const laneHeight = (height - 2 * verge) / scene.lanes;
+  const { verge, laneHeight, yOf } = lanesIn(height, scene, look);
   const length = Math.min(scale * 0.86, laneHeight * 1.3);
   const along = (cell) =>
     scene.ring
@@ -68,20 +80,18 @@ export function drawStretch(canvas, scene, step, view, look) {
 
   pen.fillStyle = ASPHALT;
   pen.fillRect(0, 0, width, height);
-  pen.fillStyle = "#ffffff55";
-  for (const y of [verge, height - verge]) pen.fillRect(0, y - 0.5, width, 1);
-  for (
-    let cell = 2 * Math.floor(view.from / 2);
-    scene.lanes > 1 && cell < view.from + view.cells;
-    cell += 2
-  ) {
-    pen.fillRect((cell - view.from) * scale, height / 2 - 0.75, scale, 1.5);
+  pen.fillStyle = PAINT;
+  for (const edge of [-0.5, scene.lanes - 0.5]) pen.fillRect(0, yOf(edge) - 0.5, width, 1);
+  for (let lane = 0.5; lane < scene.lanes - 1; lane++) {
+    for (let cell = 2 * Math.floor(view.from / 2); cell < view.from + view.cells; cell += 2)
+      pen.fillRect((cell - view.from) * scale, yOf(lane) - 0.75, scale, 1.5);
   }
+  const signs = view.scenery?.({ pen, width, height, scale, verge, laneHeight, yOf }) ?? [];
 
   const cars = new Map();
   for (const vehicle of step.vehicles.values()) {
     const { cell, lane } = placeOf(vehicle, step.before, view.progress);
-    const [x, y] = [along(cell) * scale, verge + (lane + 0.5) * laneHeight];
+    const [x, y] = [along(cell) * scale, yOf(lane)];
     if (x < -scale || x > width + scale) continue;
     cars.set(vehicle.id, { id: vehicle.id, x, y, lane: vehicle.lane });
     drawCar(pen, x, y, length, scene.groups[vehicle.group]);
@@ -100,7 +110,7 @@ export function drawStretch(canvas, scene, step, view, look) {
   for (const { payer, payee, usd, age } of step.flashes) {
     const [from, to] = [cars.get(payer), cars.get(payee)];
     if (!from || (payee !== null && !to)) continue;
-    const labelY = from.lane ? height - verge / 2 : verge / 2;
+    const labelY = from.lane < (scene.lanes - 1) / 2 ? height - verge / 2 : verge / 2;
     const end = to ?? { x: from.x, y: labelY };
     const flown = Math.min(1, age * 1.5);
     pen.globalAlpha = Math.min(1, 3 * (1 - age));
@@ -115,6 +125,7 @@ export function drawStretch(canvas, scene, step, view, look) {
     );
     pen.fill();
     if (labels.some(([x, y]) => y === labelY && Math.abs(x - from.x) < 4 * look.font)) continue;
+    if (signs.some(([x, y]) => Math.abs(y - labelY) < verge && Math.abs(x - from.x) < 2.6 * look.font)) continue;
     labels.push([from.x, labelY]);
     pen.fillText(
       `${(usd * 100).toFixed(usd < 0.1 ? 2 : 0)}¢`,

@@ -1,5 +1,6 @@
-// The space-time diagram: position to the right, the present at the top, the past sinking down.
-import { h } from "../dom.js";
+// The space-time diagram. Either position runs to the right, and the past sinks down from the top;
+// or, as in textbooks, time runs to the right and position upwards.
+import { clamp, h } from "../dom.js";
 import { NO_VEHICLE } from "./frames.js";
 import { prepared } from "./draw.js";
 
@@ -32,6 +33,8 @@ export class Heatmap {
     this.speeds = new Uint8Array(this.cells * this.rows).fill(NO_VEHICLE);
     this.image = new ImageData(this.cells, this.rows);
     this.bitmap = h("canvas", { width: this.cells, height: this.rows });
+    this.drawn = new WeakMap(); // by canvas: what it shows
+    this.version = 0;
     const rows = past.length / this.cells;
     for (let row = Math.max(rows - this.rows, 0); row < rows; row++) {
       this.speeds.set(past.subarray(row * this.cells, (row + 1) * this.cells), (rows - 1 - row) * this.cells);
@@ -53,70 +56,64 @@ export class Heatmap {
   paint(count) {
     const pixels = new Uint32Array(this.image.data.buffer);
     for (let k = 0; k < count; k++) pixels[k] = this.palette[this.speeds[k]];
-    this.stale = true;
+    this.version++;
   }
 
-  /** The cell, the age in seconds and the speed at a pixel, or null outside the picture. */
+  /** The pixel of a place in cells and an age in seconds, as last drawn. */
+  pixelOf(cell, age) {
+    const { left, top, width, height, timeAcross } = this.area;
+    const [far, old] = [cell / this.cells, age / this.rows];
+    return timeAcross
+      ? [left + (1 - old) * width, top + (1 - far) * height]
+      : [left + far * width, top + old * height];
+  }
+
+  /** The reverse, for the nearest point of the picture, with its speed. */
   at(x, y) {
-    const { left, top, width, height } = this.area ?? {};
-    const [cell, age] = [
-      Math.floor(((x - left) / width) * this.cells),
-      Math.floor(((y - top) / height) * this.rows),
-    ];
-    if (!(cell >= 0 && cell < this.cells && age >= 0 && age < this.rows)) return null;
-    return { cell, age, speed: this.speeds[age * this.cells + cell] };
+    const { left, top, width, height, timeAcross } = this.area;
+    const [across, down] = [(x - left) / width, (y - top) / height];
+    const [far, old] = timeAcross ? [1 - down, 1 - across] : [across, down];
+    const cell = clamp(Math.floor(far * this.cells), 0, this.cells - 1);
+    const age = clamp(Math.floor(old * this.rows), 0, this.rows - 1);
+    const inside = far >= 0 && far < 1 && old >= 0 && old < 1;
+    return { cell, age, inside, speed: this.speeds[age * this.cells + cell] };
   }
 
-  /** Draws above the picture how the enlarged stretch fits into it. The rest only if it has changed. */
-  draw(canvas, scene, view, look) {
+  /** Draws only what has changed. `view.overlay` paints over the speeds, anew if one of `view.inputs` is new. */
+  draw(canvas, scene, { timeAcross = false, overlay, inputs = [] }, look) {
     const { pen, width, height } = prepared(canvas);
     const em = look.font;
-    const area = (this.area = {
-      left: 4 * em,
-      top: 1.3 * em,
-      width: width - 9.2 * em,
-      height: height - 4.4 * em,
-    });
-    const xOf = (cell) => area.left + (cell / this.cells) * area.width;
-    const state = [width, height, devicePixelRatio, look.card].join();
-    pen.fillStyle = look.card;
-    if (state !== this.state || this.scene !== scene) {
+    const [left, top] = [4 * em, 0.5 * em].map(Math.round);
+    const size = { width: Math.round(width - 9.2 * em), height: Math.round(height - 3.6 * em) };
+    const area = (this.area = { left, top, ...size, timeAcross });
+    const frame = [width, height, devicePixelRatio, look.card, scene, timeAcross];
+    const [state, before] = [[...frame, this.version, ...inputs], this.drawn.get(canvas) ?? []];
+    const news = state.findIndex((value, k) => value !== before[k]);
+    if (news < 0) return;
+    this.drawn.set(canvas, state);
+    if (news < frame.length) {
+      pen.fillStyle = look.card;
       pen.fillRect(0, 0, width, height);
       this.drawAxes(pen, scene, look);
-      [this.state, this.scene, this.stale] = [state, scene, true];
     }
-    if (this.stale) {
-      this.bitmap.getContext("2d").putImageData(this.image, 0, 0);
-      pen.fillStyle = look.line;
-      pen.fillRect(area.left, area.top, area.width, area.height);
-      pen.drawImage(this.bitmap, area.left, area.top, area.width, area.height);
-      this.stale = false;
-    }
-    pen.fillStyle = look.card;
-    pen.fillRect(0, 0, width, area.top - 0.5 * em);
-    pen.fillRect(area.left, 0, area.width, area.top);
-    const from = ((view.from % this.cells) + this.cells) % this.cells;
-    const to = Math.min(from + view.cells, this.cells);
+    this.bitmap.getContext("2d").putImageData(this.image, 0, 0);
+    pen.save();
     pen.beginPath();
-    [
-      [0, 0],
-      [width, 0],
-      [xOf(to), area.top - 0.5 * em],
-      [xOf(from), area.top - 0.5 * em],
-    ].forEach(([x, y]) => pen.lineTo(x, y));
+    pen.rect(left, top, area.width, area.height);
     pen.fillStyle = look.line;
     pen.fill();
-    pen.fillStyle = look.ink;
-    for (const [a, b] of [
-      [from, to],
-      [0, from + view.cells - to],
-    ]) {
-      pen.fillRect(xOf(a), area.top - 0.5 * em, xOf(b) - xOf(a), 0.3 * em);
-    }
+    pen.clip();
+    pen.save();
+    if (timeAcross) pen.transform(0, -area.height, -area.width, 0, ...this.pixelOf(0, 0));
+    else pen.transform(area.width, 0, 0, area.height, left, top);
+    pen.drawImage(this.bitmap, 0, 0, 1, 1);
+    pen.restore();
+    overlay?.(pen);
+    pen.restore();
   }
 
   drawAxes(pen, scene, look) {
-    const { left, top, width, height } = this.area;
+    const { left, top, width, height, timeAcross } = this.area;
     const [em, bottom, bar] = [look.font, top + height, left + width + 0.6 * look.font];
     const text = (words, x, y, align, turned = false) => {
       pen.save();
@@ -132,14 +129,15 @@ export class Heatmap {
       pen.restore();
     };
     const km = (this.cells * scene.cell_m) / 1000;
-    for (const tick of ticksUpTo(km, width / (3.5 * em)))
-      text(tick, left + (tick / km) * width, bottom + 0.9 * em, "center");
-    for (const tick of ticksUpTo(this.rows, height / (2.5 * em)))
-      text(tick, left - 0.4 * em, top + (tick / this.rows) * height + (tick ? 0 : 0.2 * em), "right");
+    const position = ["Position (km), driving →", km, (tick) => this.pixelOf((tick / km) * this.cells, 0)];
+    const time = ["Seconds ago", this.rows, (tick) => this.pixelOf(0, tick)];
+    const [[xTitle, xEnd, onX], [yTitle, yEnd, onY]] = timeAcross ? [time, position] : [position, time];
+    for (const tick of ticksUpTo(xEnd, width / (3.5 * em))) text(tick, onX(tick)[0], bottom + 0.9 * em, "center");
+    for (const tick of ticksUpTo(yEnd, height / (2.5 * em))) text(tick, left - 0.4 * em, onY(tick)[1] + 1, "right");
     for (const tick of ticksUpTo(scene.top_kmh, height / (2.5 * em)))
       text(tick, bar + 1.1 * em, bottom - (tick / scene.top_kmh) * (height - 0.2 * em), "left");
-    text("Position (km), driving →", left + width / 2, bottom + 2.3 * em, "center");
-    text("Seconds ago", 0.6 * em, top + height / 2, "center", true);
+    text(xTitle, left + width / 2, bottom + 2.3 * em, "center");
+    text(yTitle, 0.6 * em, top + height / 2, "center", true);
     text("Speed (km/h)", bar + 3.9 * em, top + height / 2, "center", true);
     pen.fillStyle = speedGradient(pen, scene.colours, [0, bottom, 0, top]);
     pen.fillRect(bar, top, 0.8 * em, height);

@@ -4,6 +4,7 @@ import { onMessage } from "../component.js";
 import { send, sendOrLose, setTrait } from "../delivery.js";
 import { bytesOf, readPayments, readVehicles } from "./frames.js";
 import { Heatmap } from "./heatmap.js";
+import { Trails } from "./trails.js";
 
 const FRAMES_PER_S = 30;
 const AHEAD_S = 0.35; // of playing time kept in hand
@@ -100,7 +101,11 @@ export class Player {
     if (!past.length && message.scene.number !== this.scene?.number + 1) return this.hello();
     this.scene = message.scene;
     if (past.length) {
-      this.roads = past.map((rows) => ({ heatmap: new Heatmap(this.scene, bytesOf(rows)), flashes: [] }));
+      this.roads = this.scene.titles.map((_, k) => ({
+        heatmap: new Heatmap(this.scene, bytesOf(past[2 * k])),
+        trails: new Trails(past[2 * k + 1], message.time),
+        flashes: [],
+      }));
       this.greeting = false;
     } else this.roads.forEach((road) => road.heatmap.recolour(this.scene));
     this.show({ ...this.stepsIn(message, data, this.roads.length)[0], news: message });
@@ -128,6 +133,7 @@ export class Player {
       [road.before, road.vehicles] = [road.vehicles, readVehicles(vehicles)];
       if (!speeds.byteLength) return;
       road.heatmap.add(bytesOf(speeds));
+      road.trails.add(road.vehicles, step.time, this.scene);
       const recent = road.flashes.filter(
         (flash) => playing && now - flash.born < FLASH_MS && step.time - flash.time < 3,
       );
