@@ -142,6 +142,7 @@ def test_the_keyboard_edits_every_kind_and_a_refused_road_changes_nothing(page, 
     page.get_by_label("Limit", exact=False).and_(page.locator("select")).select_option("27")
     expect_features(page, "Speed limit of 27 km/h")
     handles(page).press("Delete")
+    expect_features(page)
     add("Detector", "ArrowRight")
     wait_for_colour(page, DETECTOR)
     expect(page.locator(".lg-settings")).to_contain_text(
