@@ -59,7 +59,7 @@ export class Column {
   grab(event) {
     const { view } = this;
     const [index, { x, y, width }, from] = [this.featureAt(event), within(this.stretch, event), this.from];
-    if (index >= 0) return view.editor.grab(event, { index, click: () => view.editor.select(index) });
+    if (index >= 0) return view.editor.grab(event, { index, click: () => view.editor.pick(index, this.index) });
     drag(event, {
       move: ({ clientX }) => view.lookFrom(from - ((clientX - event.clientX) / width) * view.cells),
       click: () => view.setFollowed(this.carNear(x, y)),

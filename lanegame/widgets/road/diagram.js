@@ -37,10 +37,6 @@ export class Diagram {
     }
   }
 
-  get heatmap() {
-    return this.view.player.roads[this.index].heatmap;
-  }
-
   spotAt(pointer) {
     const { player } = this.view;
     const { x, y } = within(this.canvas, pointer);
@@ -78,6 +74,7 @@ export class Diagram {
   draw(scene, road, look) {
     const { model, player } = this.view;
     const { time } = player;
+    this.heatmap = road.heatmap;
     if (scene !== this.scene) {
       const label = `${scene.titles[this.index]}: speed by position and time. The arrow keys move the enlarged stretch.`;
       this.canvas.setAttribute("aria-label", label);

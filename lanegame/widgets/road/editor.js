@@ -38,6 +38,12 @@ export class Editor {
     this.view.redraw();
   }
 
+  /** For a click: the keys go to its handle, in this column. */
+  pick(index, column) {
+    [this.home, this.wantsFocus] = [column, true];
+    this.select(index);
+  }
+
   dismiss() {
     this.refusal = null;
     this.view.redraw();

@@ -79,12 +79,16 @@ class RoadView {
     return this.inSight && this.pictures.clientWidth > 0;
   }
 
+  /** A car that was let go may still be named in steps that were on their way. */
   get followed() {
-    return this.player.news?.followed?.id;
+    const id = this.player.news?.followed?.id;
+    if (id !== this.released) this.released = undefined;
+    return id === this.released ? undefined : id;
   }
 
   setFollowed(vehicle) {
     if (vehicle != null || this.followed != null) send(this.model, { do: "follow", vehicle });
+    this.released = vehicle == null ? this.player.news?.followed?.id : undefined;
   }
 
   setMeasuring(measuring) {
@@ -95,7 +99,6 @@ class RoadView {
   /** Enlarge the stretch that starts at this cell, and let a followed car go. */
   lookFrom(cell) {
     this.setFollowed(null);
-    if (this.followed != null) this.player.news = { ...this.player.news, followed: null };
     this.from = cell;
     this.redraw();
   }

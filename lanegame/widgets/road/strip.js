@@ -29,17 +29,20 @@ export class Strip {
   handle(index) {
     const { editor, view } = this;
     const choose = () => {
-      editor.home = this.column;
-      editor.select(index);
+      editor.pick(index, this.column);
       view.lookAtFeature(editor.features[index]);
     };
     const grips = ["from_km", "to_km"].map((end) => h("span", { class: "lg-grip", "data-end": end }));
-    const handle = h("button", { type: "button", title: KEYS, "data-lm-suppress-shortcuts": "true" }, h("i"), ...grips);
+    // The last attribute keeps JupyterLab from taking the keys.
+    const attributes = { role: "button", tabindex: 0, title: KEYS, "data-lm-suppress-shortcuts": "true" };
+    const handle = h("div", attributes, h("i"), ...grips);
     handle.addEventListener("pointerdown", (event) => editor.grab(event, { index, end: event.target.dataset.end, click: choose }));
-    handle.addEventListener("click", ({ detail }) => detail || choose()); // by a key
+    handle.addEventListener("click", ({ detail }) => detail || choose()); // by a screen reader
     handle.addEventListener("keydown", (event) => {
       editor.home = this.column;
-      editor.press(event, index);
+      if (!["Enter", " "].includes(event.key)) return editor.press(event, index);
+      event.preventDefault();
+      choose();
     });
     return handle;
   }
