@@ -4,6 +4,8 @@ import { clamp, h } from "../dom.js";
 import { NO_VEHICLE } from "./frames.js";
 import { prepared } from "./draw.js";
 
+const EMPTY_ROAD = "#e3e7ec"; // on a dark page too, since dark means slow
+
 function speedPalette({ colours, top_kmh }) {
   const pen = h("canvas", { width: 256, height: 1 }).getContext("2d", { willReadFrequently: true });
   pen.fillStyle = speedGradient(pen, colours, [0, 0, top_kmh, 0]);
@@ -100,7 +102,7 @@ export class Heatmap {
     pen.save();
     pen.beginPath();
     pen.rect(left, top, area.width, area.height);
-    pen.fillStyle = look.line;
+    pen.fillStyle = EMPTY_ROAD;
     pen.fill();
     pen.clip();
     pen.save();
