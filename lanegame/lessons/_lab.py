@@ -30,7 +30,7 @@ def check(stage: str, *functions: Function) -> bool:
     try:
         print(f"✓ {trial(*functions)}")
     except _UnwrittenError:
-        print("○ Not written yet. Do it in JupyterLab.")
+        print("○ Waiting for your code, in JupyterLab.")
     except _WrongError as wrong:
         print(f"✗ {wrong}")
     else:

@@ -179,7 +179,7 @@ PREDICTIONS = {
         "Which gets more cars past the roadworks in an hour, in this model?",
         ("Merging at the cones", "Merging early", "Neither"),
         "c",
-        "Both give about 1,220 veh/h. The early merge only makes the queue longer.",
+        "Both give a little over 1,200 veh/h. The early merge only makes the queue longer.",
     ),
     "10e": Prediction(
         "Drivers trade gaps in the queue at roadworks, priced as in the paper, by the mean speed of the "

@@ -15,7 +15,7 @@ from .theme import INK, MUTED, PAPER, Spec, as_text, axis, faded, figure, layout
 Game = LaneChangeGame | tuple[ArrayLike, ArrayLike]
 
 _SET_COLOUR, _SOLUTION_COLOUR = "#6b8fb8", "#d1495b"
-_LANE_CHANGE = ("crash", "A gets the gap", "B gets the gap", "neither")
+_LANE_CHANGE = ("crash", "A gets it", "B gets it", "neither")
 _MOST_NAMED = 9
 _FAR = 1e4  # a cell this many times beyond the efficient ones, such as a crash, is left off the scale
 
@@ -90,7 +90,7 @@ def tu_set(game: Game, outcome: Outcome | None = None, *, names: Sequence[str] |
         _solution("after the payment", end),
     ]
     if threat_shows:
-        data.append(_marker("threat point", threat, "x", "top left"))
+        data.append(_marker("threat point", threat, "x", "top center"))
     notes = [] if threat_shows else [_far_note("↙ threat point" + (" (−M, −M)" if payoffs.in_cents else ""))]
     if not np.allclose(start, end, rtol=0, atol=0.03 * (high - low)):
         head = {
@@ -135,7 +135,7 @@ def ntu_set(game: Game, status_quo: Sequence[float] = (0, 0), method: str = "nas
         data.append(
             _line(f"{level:g} times the best Nash product", curve, color=colour, width=1.2, dash="dot")
         )
-    data += [_cells(cells.tolist(), names, x), _marker("status quo", quo, "square", "bottom right")]
+    data += [_cells(cells.tolist(), names, x), _marker("status quo", quo, "square", "top right")]
     data.append(_solution("the bargain", ntu.payoffs))
     far = len(cells) < payoffs.a.size and payoffs.in_cents
     how = "A lottery" if len(ntu.lottery) > 1 else "The bargain" if ntu.lottery else "No deal"
@@ -178,10 +178,9 @@ def _cells(points: Sequence[Sequence[float]], names: Sequence[str], across: Pair
     """A name stands on the side that has room, and clear of the names beside it."""
 
     def side(a: float, b: float) -> str:
-        on_the_right = a > sum(across) / 2
         if b > a:
-            return "top left" if on_the_right else "top right"
-        return "bottom left" if on_the_right or a == b == 0 else "bottom right"
+            return "top left"
+        return "bottom left" if a > sum(across) / 2 or a == b == 0 else "bottom right"
 
     look = {"size": 8, "color": PAPER, "line": {"color": INK, "width": 2}}
     mode = "markers+text" if len(points) <= _MOST_NAMED else "markers"

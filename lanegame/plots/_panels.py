@@ -71,8 +71,14 @@ def chosen(title: str, panels: Mapping[Any, Spec], only: Any) -> Spec:
         y_domain = [max(top - height, 0), top - _TITLE_PX / (280 * rows)]
         whole[f"xaxis{suffix}"] = spec["layout"]["xaxis"] | {"domain": x_domain, "anchor": f"y{suffix}"}
         whole[f"yaxis{suffix}"] = spec["layout"]["yaxis"] | {"domain": y_domain, "anchor": f"x{suffix}"}
-        if column and spec["layout"]["yaxis"]["title"] == specs[index - 1]["layout"]["yaxis"]["title"]:
-            whole[f"yaxis{suffix}"]["title"] = {"text": ""}  # on a phone it would cover its neighbour
+        # An axis title is written once, on the outside: on a phone it would cover the next panel.
+        for axis, outer in ("yaxis", index - column), ("xaxis", index + columns):
+            if (
+                outer != index
+                and outer < len(specs)
+                and spec["layout"][axis]["title"] == specs[outer]["layout"][axis]["title"]
+            ):
+                whole[f"{axis}{suffix}"]["title"] = {"text": ""}
         lines = textwrap.wrap(
             spec["layout"]["meta"]["panel"].replace(" veh/km", "\xa0veh/km"), _TITLE_LETTERS
         )

@@ -69,3 +69,12 @@ def test_each_slip_is_named(capsys, stage, right, wrong, said):
     exec(SOLUTION.replace(right, wrong), names)
     assert not check(stage, *(names[name] for name in STAGES[stage]))
     assert said in capsys.readouterr().out
+
+
+def test_slow_starters_lower_the_flow_as_the_guide_says():
+    def flow(change):
+        names = {}
+        exec(SOLUTION.replace(") < p", f") < p + {change}"), names)
+        return names["flow"](40, 200, 5, 0.2)
+
+    assert flow("0.4 * (speeds == 0)") < 0.8 * flow("0")

@@ -47,6 +47,12 @@ def test_2_harder_braking_saves_less():
     assert replace(EXAMPLE.a, braking=6).time_difference().seconds < EXAMPLE.stakes[0]
 
 
+def test_2_slow_traffic_makes_a_gap_worth_more():
+    says(GUIDE, "far larger in slow traffic")
+    slow, fast = (lg.Vehicle(10, 55, 25, v_e).time_difference().seconds for v_e in (10, 70))
+    assert slow > 2 * fast
+
+
 def test_3_the_price_ignores_the_loser_until_it_wins():
     def price(vot_b):
         return replace(EXAMPLE, b=replace(EXAMPLE.b, vot=vot_b)).tu().side_payment
@@ -228,11 +234,11 @@ def test_8_a_second_price_is_honest_by_the_ledger_and_rewards_overbidding_on_the
 
 
 def test_8_each_rule_gives_something_up():
-    says(8, "leaves both classes ahead", "worse off than with the coin", "the low class gains nothing")
+    says(8, "leaves both classes ahead", "worse off than with the coin", "the low class loses a little")
     rows = lesson(8).swept.set_index(["rule", "class"])
     least, most = rows[BENEFIT] - rows[CI], rows[BENEFIT] + rows[CI]
     assert least["split"].min() > 0 > most["second_price", "low"]
-    assert -0.1 < rows[BENEFIT]["expected_externality", "low"] <= 0
+    assert -0.1 < least["expected_externality", "low"] < most["expected_externality", "low"] < 0
     assert rows.xs("all", level="class").operator_take_usd_h.gt(0).tolist() == [False, True, False]
 
 
@@ -288,7 +294,7 @@ def test_10_the_delay_is_nearly_a_triangle():
 
 
 def test_10_the_tail_moves_as_the_formula_says():
-    says(10, "at about 3 km/h", "to within a tenth")
+    says(10, "at about 3 km/h", "to within 10%")
     assert lesson(10).measured == approx(-3, abs=0.3)
     printed = [c for c in nbformat.read(LESSONS[9], as_version=4).cells if "polyfit" in c.source]
     speeds = [float(line.split()[-2]) for line in printed[0].outputs[0].text.splitlines()]  # nbval's
@@ -305,12 +311,20 @@ def test_10_the_two_mean_speeds_part_in_a_queue():
 
 
 def test_10_an_early_merge_changes_where_cars_wait_and_who():
-    says(10, "Both give about 1,220", "nearly twice as long", "lose most of their lead")
+    says(
+        10,
+        "a little over 1,200",
+        "stores them in one lane",
+        "nearly twice as long",
+        "lose most of their lead",
+    )
     rings = [lesson(10).ring.replace(closures=[closure]) for closure in (lesson(10).zipper, lesson(10).early)]
     zipper, early = (swept(ring, 8) for ring in rings)
     assert [2 * rows.flow_veh_h_lane["all"] for rows in (zipper, early)] == approx([1220] * 2, rel=0.015)
     short, long = (lg.simulate(r.replace(steps=900), record="queues").queues().queue_km.mean() for r in rings)
     assert 1.7 < long / short < 2.1
+    cars = lg.Simulation(rings[1]).snapshot().query("1500 < position_m < 3000")
+    assert (cars.lane == 1).mean() > 0.8
     before, after = (rows.speed_kmh["high"] - rows.speed_kmh["low"] for rows in (zipper, early))
     assert after < before / 2
 

@@ -128,7 +128,8 @@ class TournamentPanel(Panel):
 
     def _draw(self, name: str) -> None:
         result = self._stages.results[name]
-        words = result.in_words(self.settings["rank_by"])
+        by = self.settings["rank_by"]
+        words = result.in_words(by).drop(columns="Ledger" if by == "gain" else "Ledger gain")  # for room
         rows = [
             [rank.replace("-", "–"), who, *(cell.replace("-", "−") for cell in cells)]
             for rank, who, *cells in words.to_numpy().tolist()
@@ -137,7 +138,9 @@ class TournamentPanel(Panel):
             f"<h2>Leaderboard: {RULE_LABELS[result.scenario.rule].lower()}, in $/h</h2>"
             + table(list(words), rows, "Leaderboard")
             + f"<p class=lg-caption>In brackets: the ranks that noise leaves open. {escape(result.method())} "
-            "Benefit is measured against a road without trading. Intervals are 95%.</p>"
+            "Benefit is measured against a road without trading; the ledger adds up trades against a "
+            "coin toss. "
+            "Intervals are 95%.</p>"
         )
         self._benefit.show(plots.tournament_results.spec(result, "benefit"), result.leaderboard)
         self._gain.show(plots.tournament_results.spec(result, "gain"), result.leaderboard)
