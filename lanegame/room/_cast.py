@@ -17,16 +17,16 @@ _ANIMALS = """Bison Crane Finch Fox Gecko Hare Heron Ibex Koala Lark Llama Lynx
     Moose Newt Orca Otter Owl Panda Puffin Robin Seal Tiger Wren Zebra""".split()  # noqa: SIM905
 _STORIES = (  # in order of haste, each for an equal part of VALUES
     "Out for a Sunday drive",
-    "Early for lunch, with a good podcast",
-    "Taking bottles to be recycled",
-    "Off to browse a bookshop",
+    "Early for lunch",
+    "Off to the bottle bank",
+    "Going window-shopping",
     "Heading home after work",
-    "Meeting a friend for coffee",
-    "The film starts soon",
-    "Delivering pizzas, still warm",
-    "The nursery is about to close",
+    "Meeting a friend",
+    "The film is starting",
+    "Delivering hot pizza",
+    "The nursery closes soon",
     "Due at a job interview",
-    "Best friend's wedding, with the rings",
+    "Bringing the wedding rings",
     "Late for a flight",
 )
 _THIRDS = [VALUES[k * len(VALUES) // 3 :][: len(VALUES) // 3] for k in range(3)]

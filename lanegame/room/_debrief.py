@@ -59,7 +59,7 @@ def leaders(game: Game) -> View:
             for seat in best
         ],
         "note": "Each round, the best declaration for your value gets 100 points. "
-        f"A lead of {100 - NEARLY_BEST} or less may be luck.",
+        "A lead of a few may be luck.",
     }
 
 
@@ -130,7 +130,7 @@ def _money(game: Game) -> View:
         "title": f"{paid} paid, and {len(bars) - paid} earned" if paid < len(bars) else "Everybody paid",
         "bars": [bar[:2] for bar in bars],
         "lines": lines,
-        "note": "Money alone, for each car and hour. Those who paid bought time with it.",
+        "note": "Money alone, for each car and hour, without the time that it bought. ",
     }
 
 

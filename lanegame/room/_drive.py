@@ -65,9 +65,10 @@ class Drive:
             "payments": _text(frames.payment_bytes(self._moment)),
             "speeds": _text(frames.speed_bytes(self._run.field if whole else [self._run.field[-1]])),
         }
+        setting = self.round.setting
         scene = {
             "colours": SPEED_SCALE,
-            "top_kmh": _TOP_KMH[self.round.setting.density],
+            "top_kmh": _TOP_KMH[40 if setting.roadworks else setting.density],
             "leads": list(self._seat_of_lead.items()),
         }
         return frame | {"scene": self._layout | scene} if whole else frame

@@ -8,10 +8,11 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from lanegame.room._plan import QUESTIONS
 from tests.browser import harness
 from tests.browser.nginx import behind_nginx
 from tests.browser.relay import forgive_network_errors, relay
-from tests.room.harness import room
+from tests.room.harness import Page, room
 
 PHONE, HALL = {"width": 360, "height": 640}, {"width": 1920, "height": 1080}
 PATIENTLY = {"timeout": harness.PATIENCE_S * 1000}
@@ -192,6 +193,19 @@ def test_a_whole_game_in_which_one_phone_drops_out_and_returns(page, phones, tmp
         expect(screen.locator(".leaders li", has_text=MARKUP).locator("b").last).to_have_text(str(points))
         for open_page in desk, screen, *phones:
             open_page.goto("about:blank")
+
+
+def test_every_question_fits_the_projector(page, tmp_path):
+    with room(tmp_path) as live, Page(live, "desk") as desk:
+        page.set_viewport_size(HALL)
+        page.goto(f"{live.base}screen#{live.code}")
+        for key, question in QUESTIONS.items():
+            desk.send("ask", question=key)
+            shows(page, "have voted")
+            desk.send("next")
+            shows(page, question.explanation)
+        expect(page.get_by_role("button")).to_have_count(0)  # the code alone gives no controls
+        page.goto("about:blank")
 
 
 def test_a_classroom_offers_the_room_behind_nginx_and_its_lecturer_keeps_order(page, phones, tmp_path):

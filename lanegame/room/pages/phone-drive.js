@@ -1,8 +1,8 @@
 // A round on the phone: the story, the slider, the lead car and its deals.
-import { button, clamp, h, reducedMotion, setText } from "../../widgets/dom.js";
-import { drawStretch, placeOf } from "../../widgets/road/draw.js";
-import { readVehicles } from "../../widgets/road/frames.js";
-import { animate, cents, colourOf, div, p, signed, timeLeft, viewOf } from "./stage.js";
+import { button, h, setText } from "../../widgets/dom.js";
+import { placeOf } from "../../widgets/road/draw.js";
+import { GREY, drawRoad, progressOf, stepAfter } from "./road.js";
+import { animate, cents, colourOf, div, p, signed, timeLeft } from "./stage.js";
 
 const CELLS = 9;
 
@@ -27,7 +27,9 @@ function slider({ hand, round }, link) {
   let touched = false;
   input.addEventListener("input", () => ((touched = true), show()));
   input.addEventListener("change", () => declare());
-  input.addEventListener("pointercancel", () => touched && declare());
+  // A drag that ends where it began, or that the browser cuts short, brings no "change".
+  for (const end of ["pointerup", "pointercancel"])
+    input.addEventListener(end, () => setTimeout(() => touched && declare()));
   function update(view) {
     hand = view?.hand ?? hand;
     keep.hidden = hand.chosen || link.waiting;
@@ -55,15 +57,15 @@ function leadCar({ seat, round }) {
     role: "img",
     "aria-label": "Your lead car, ringed, in the traffic around it",
   });
-  const groups = [{ colour: "#7b8796" }, { colour: colourOf(seat), mark: "dot" }];
-  let scene, step, arrived, drawn;
+  const groups = [{ colour: GREY }, { colour: colourOf(seat), mark: "dot" }];
+  let scene, step, drawn;
   animate(canvas, (now) => {
     if (!step || now - drawn < 28) return; // thirty frames a second spare the battery
     drawn = now;
-    const progress = reducedMotion() ? 1 : clamp(((now - arrived) / 1000) * round.pace, 0, 1);
+    const progress = progressOf(step, now, round.pace);
     const [followed] = scene.mine;
     const from = placeOf(step.vehicles.get(followed), step.before, progress).cell - CELLS / 2;
-    drawStretch(
+    drawRoad(
       canvas,
       scene,
       step,
@@ -73,16 +75,20 @@ function leadCar({ seat, round }) {
   });
   const frame = (news) => {
     if (news.scene) scene = { ...news.scene, groups };
-    const vehicles = readVehicles(viewOf(news.vehicles));
-    for (const car of vehicles.values()) car.group = Number(scene.mine.includes(car.id));
-    [step, arrived] = [{ vehicles, before: step?.vehicles, flashes: [] }, performance.now()];
+    step = stepAfter(step, news);
+    for (const car of step.vehicles.values()) car.group = Number(scene.mine.includes(car.id));
   };
   return { canvas, frame };
 }
 
 function dealLine([, won, usd]) {
   const words = won ? (usd < 0 ? "Bought a gap" : "Won a gap") : usd > 0 ? "Sold a gap" : "Gave way";
-  return h("li", {}, words, h("b", { class: usd < 0 ? "paid" : "earned" }, usd ? cents(usd) : "no money"));
+  return h(
+    "li",
+    {},
+    words,
+    h("b", { class: usd < 0 ? "paid" : usd ? "earned" : "soft" }, usd ? cents(usd) : "no money"),
+  );
 }
 
 export function driving(view, { link }) {

@@ -104,7 +104,7 @@ function money({ bars, lines, note }) {
     if (k % Math.ceil(bars.length / 24) === 0)
       element.append(text(x(k + 0.5), y(low * 1.05) + 34, Math.round(declared)));
   });
-  return div("stack", element, p("", lines.join(" ")), p("note", note));
+  return div("stack", element, ...lines.map((line) => p("", line)), p("note", note));
 }
 
 function total({ bars, lines, note }) {
@@ -142,7 +142,7 @@ function total({ bars, lines, note }) {
       { stroke: "var(--lg-ink)", "stroke-width": 4 },
     ),
   );
-  return div("stack", element, p("", lines.join(" ")), p("note", note));
+  return div("stack", element, ...lines.map((line) => p("", line)), p("note", note));
 }
 
 function leaders({ rows, note }) {

@@ -1,11 +1,13 @@
 // The whole ring, cut into rows like lines of text, with a name on each player's lead car.
-import { clamp, cssValue, h, reducedMotion, setText } from "../../widgets/dom.js";
-import { drawCar, drawStretch } from "../../widgets/road/draw.js";
-import { bytesOf, readPayments, readVehicles } from "../../widgets/road/frames.js";
+import { clamp, cssValue, h, setText } from "../../widgets/dom.js";
+import { drawCar, placeOf } from "../../widgets/road/draw.js";
+import { bytesOf, readPayments } from "../../widgets/road/frames.js";
 import { Heatmap } from "../../widgets/road/heatmap.js";
+import { GREY, drawRoad, progressOf, stepAfter } from "./road.js";
 import { animate, cents, colourOf, div, p, timeLeft, viewOf } from "./stage.js";
 
 const ROWS = 4;
+const SPECK_PX = 12;
 const PAYMENT_MS = 1400;
 const TURN_MS = 8000; // names that do not all fit take turns
 const SPOTS = [0, 0.45, -0.45].flatMap((shift) => [0, 1].map((side) => ({ side, shift })));
@@ -34,15 +36,28 @@ function placeTags(cars, width, gap) {
   return placed;
 }
 
+function drawSpecks({ pen, width, scale, yOf }, places, from) {
+  const cars = places
+    .map(([id, { cell, lane }]) => ({ id, x: (cell - from) * scale, y: yOf(lane) }))
+    .filter(({ x }) => x >= 0 && x < width);
+  pen.fillStyle = GREY;
+  for (const { x, y } of cars) pen.fillRect(x - 0.4 * scale, y - 3, 0.8 * scale, 6);
+  return cars;
+}
+
 function drawPlayers(canvas, cars, look, length, now) {
-  const [pen, { font }] = [canvas.getContext("2d"), look];
+  const [pen, { font }, { clientWidth: width, clientHeight: height }] = [
+    canvas.getContext("2d"),
+    look,
+    canvas,
+  ];
   Object.assign(pen, { font: `700 ${font}px ${look.family}`, textAlign: "center", textBaseline: "middle" });
   for (const { player } of cars) player.width ??= pen.measureText(player.name).width + font * 0.8;
-  const tags = placeTags(cars, canvas.clientWidth, font * 0.2);
-  for (const { x, y, player } of cars) drawCar(pen, x, y, length, player);
+  const tags = placeTags(cars, width, font * 0.2);
+  for (const { car } of tags) drawCar(pen, car.x, car.y, length, car.player);
   for (const { car, side, left, right } of tags) {
     const { player } = car;
-    const y = side ? canvas.clientHeight - font * 0.72 : font * 0.72;
+    const y = side ? height - font * 0.72 : font * 0.72;
     Object.assign(pen, { fillStyle: player.colour, strokeStyle: player.colour, lineWidth: 2 });
     pen.beginPath();
     pen.moveTo(car.x, car.y);
@@ -58,7 +73,7 @@ function drawPlayers(canvas, cars, look, length, now) {
   for (const { car } of tags) {
     const { usd, since } = car.player.payment ?? {};
     if (!(now - since < PAYMENT_MS)) continue;
-    const x = car.x + (car.x > canvas.clientWidth - 5 * font ? -1 : 1) * (length / 2 + 1.9 * font);
+    const x = car.x + (car.x > width - 5 * font ? -1 : 1) * (length / 2 + 1.9 * font);
     const covers = (other) =>
       Math.abs(other.y - car.y) < font && Math.abs(other.x - x) < other.reach + 1.8 * font;
     if (taken.some(covers)) continue;
@@ -108,7 +123,7 @@ export function road({ round }) {
     ...rows,
   );
   const element = div("road", ring, key, map);
-  let scene, heatmap, step, arrived, look, names, players;
+  let scene, heatmap, step, look, names, players;
 
   const castPlayers = () => {
     const named = scene?.leads.filter(([, seat]) => names.has(seat)) ?? [];
@@ -121,25 +136,26 @@ export function road({ round }) {
       look = { ...lookOf(element), width: element.clientWidth };
       castPlayers();
     }
-    const progress = reducedMotion() ? 1 : clamp(((now - arrived) / 1000) * round.pace, 0, 1);
-    const [cells, turn] = [scene.cells / ROWS, Math.floor(now / TURN_MS)];
+    const [cells, progress] = [scene.cells / ROWS, progressOf(step, now, round.pace)];
+    const [width, turn] = [rows[0].clientWidth, Math.floor(now / TURN_MS)];
+    const length = clamp((width / cells) * 2, look.font * 0.6, look.font * 1.6);
     const order = ({ id }) => Math.sin(id * (turn + 1));
+    // Cars too small to have a shape are drawn as specks, which a full hall's frame rate needs.
+    const small = width / cells < SPECK_PX;
+    const places =
+      small && [...step.vehicles.values()].map((car) => [car.id, placeOf(car, step.before, progress)]);
     rows.forEach((canvas, k) => {
-      const cars = drawStretch(canvas, scene, step, { from: k * cells, cells, progress }, look);
-      const leads = [...cars.values()].filter(
-        ({ id, x }) => players.has(id) && x >= 0 && x < canvas.clientWidth,
-      );
-      const length = clamp((canvas.clientWidth / cells) * 2, look.font * 0.6, look.font * 1.6);
-      const cast = leads.map((car) => ({ ...car, player: players.get(car.id) }));
-      drawPlayers(
-        canvas,
-        cast.sort((a, b) => order(a) - order(b)),
-        look,
-        length,
-        now,
-      );
+      const view = { from: k * cells, cells, progress };
+      let cars;
+      if (small) view.underneath = (surface) => (cars = drawSpecks(surface, places, view.from));
+      const shaped = drawRoad(canvas, scene, small ? { ...step, vehicles: new Map() } : step, view, look);
+      const leads = (cars ?? [...shaped.values()])
+        .filter(({ id, x }) => players.has(id) && x >= 0 && x < width)
+        .map((car) => ({ ...car, player: players.get(car.id) }))
+        .sort((a, b) => order(a) - order(b));
+      drawPlayers(canvas, leads, look, length, now);
     });
-    heatmap.draw(map, scene, { from: 0, cells: scene.cells }, look);
+    heatmap.draw(map, scene, {}, look);
     element.dispatchEvent(new CustomEvent("lg-drawn", { bubbles: true }));
   });
 
@@ -152,14 +168,12 @@ export function road({ round }) {
     frame(news) {
       const speeds = bytesOf(viewOf(news.speeds));
       if (news.scene) {
-        scene = { ...news.scene, groups: [{ colour: "#7b8796" }] };
+        scene = { ...news.scene, groups: [{ colour: GREY }] };
         heatmap = new Heatmap(scene, speeds);
         castPlayers();
       } else heatmap.add(speeds);
-      [step, arrived] = [
-        { vehicles: readVehicles(viewOf(news.vehicles)), before: step?.vehicles, flashes: [] },
-        performance.now(),
-      ];
+      step = stepAfter(step, news);
+      const { arrived } = step;
       for (const { payer, payee, usd } of readPayments(viewOf(news.payments)))
         for (const [player, income] of [
           [players.get(payer), -usd],

@@ -7,6 +7,14 @@ import "./screen.css";
 
 const spaced = (code) => h("b", { class: "code gold" }, code);
 
+/** Make an element's type as large as its box allows. */
+function fit(element) {
+  for (const size of [1.3, 1.15, 1, 0.9, 0.8, 0.7]) {
+    element.style.setProperty("--size", `${size}rem`);
+    if (element.scrollHeight <= element.clientHeight) return;
+  }
+}
+
 function lobby({ invitation }) {
   const [count, names, shown] = [h("h2"), h("ul", { class: "names" }), new Map()];
   const element = div(
@@ -45,11 +53,7 @@ function lobby({ invitation }) {
         );
       setText(shown.get(seat), name);
     }
-    // As large as fits. In a very full room the newest names stay, and the oldest drop off the bottom.
-    [1.3, 1.1, 0.95, 0.8, 0.7].find((size) => {
-      names.style.fontSize = `${size}rem`;
-      return names.scrollHeight <= names.clientHeight;
-    });
+    fit(names); // in a very full room, the oldest names drop off the bottom
   };
   return { element, update };
 }
@@ -141,6 +145,7 @@ function framed(view, scene, stage) {
     paused.hidden = !now.paused;
     join.hidden = now.locked || now.phase === "end";
     scene.update?.(now);
+    if (now.poll) fit(element.querySelector(".scene"));
   };
   return { element, update, frame: scene.frame };
 }
