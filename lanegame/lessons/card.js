@@ -79,7 +79,7 @@ function verdict(card, el, answer) {
       setText(note, given === null ? "" : `${given === SKIPPED ? "Skipped" : "Noted"}. ${next}`);
     },
     reply(reply) {
-      setText(title, reply.option ? `You predicted: ${reply.option}` : "The prediction");
+      setText(title, reply.option ? `You predicted: ${reply.option}` : "What happens");
       setText(outcome, reply.outcome ?? "");
       (place ?? shown).hidden = !reply.outcome;
     },

@@ -143,6 +143,9 @@ def test_a_clicker_reaches_everything_and_widgets_keep_their_arrows(browser, ser
         page.evaluate("location.hash = '#present-3'")
         page.reload()
         expect(place).to_contain_text("3 of")
+        verdict = page.locator("[data-current] .lg-outcome")
+        expect(verdict).to_contain_text("The answer is")
+        expect(verdict).to_be_hidden()
         slider = page.get_by_role("slider").first
         before = slider.input_value()
         slider.press("ArrowRight")

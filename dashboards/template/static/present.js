@@ -1,5 +1,5 @@
 // Presenting a lesson, a section at a time. One key does for a whole lecture: forward scrolls to what is
-// not yet in view, then reveals what a prediction hides, then turns to the next section.
+// not yet in view, then reveals a prediction's result, then its verdict, then turns to the next section.
 (() => {
   const root = document.documentElement;
   const bar = document.getElementById("lg-slides");
@@ -8,6 +8,7 @@
   const CLICKER = { PageDown: 1, PageUp: -1 };
   const ARROWS = { ArrowRight: 1, ArrowLeft: -1 };
   const USES_ARROWS = "input, select, textarea, [role='slider'], [tabindex]:not([tabindex='-1'])";
+  const HELD_BACK = ".lg-gate .lg-prediction:not([data-made]) .lg-skip, .lg-result:not([data-told])";
   const SLACK = 8; // pixels
   let current = null;
 
@@ -39,9 +40,10 @@
 
   function forward() {
     if (scrollOn()) return;
-    const open = sections[current].querySelector(".lg-gate .lg-prediction:not([data-made]) .lg-skip");
-    if (open) {
-      open.click();
+    const held = sections[current].querySelector(HELD_BACK);
+    if (held) {
+      if (held.matches(".lg-skip")) held.click();
+      else held.dataset.told = "";
       scrollOn();
     } else if (current + 1 < sections.length) show(current + 1);
     else scrollTo(0, root.scrollHeight);
