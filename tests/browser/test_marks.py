@@ -175,3 +175,11 @@ def test_any_card_of_the_dashboard_fills_the_screen(page, server, allowed):
     page.keyboard.press("Escape")
     page.wait_for_function(drawn, arg=[card.locator(".main-svg").first.element_handle(), 100, 600])
     expect(page.get_by_role("tablist")).to_be_visible()
+
+
+def test_a_road_that_fills_a_phone_scrolls_and_does_not_overlap(page, server):
+    page.set_viewport_size({"width": 390, "height": 800})
+    open_app(page, server, "tab=road")
+    page.locator(".lg-road").get_by_role("button", name="Fill the screen").click()
+    diagram, table = (page.locator(part).last.bounding_box() for part in (".lg-heatmap", ".lg-under"))
+    assert diagram["y"] + diagram["height"] <= table["y"]
