@@ -8,6 +8,13 @@ from tests.browser.pages import plot, reveal_lesson, wait_for_clock
 from tests.lessons.refresh import LESSONS
 
 BROKEN = ".lg-failure, .jupyter-widgets-error-widget, mjx-merror, [data-mime-type$='stderr']"
+NAMED = {3: {"A gets it", "B gets it", "neither"}, 6: {"0% trade,13.3\xa0veh/km"}, 8: {"You"}}
+LABELS = """(plots) => plots.flatMap((plot) => {
+    const all = [...plot.querySelectorAll(".annotation-text, .textpoint text, [class*=title] > text")];
+    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    const covers = (a, b) => a !== b && meet(a.getBoundingClientRect(), b.getBoundingClientRect());
+    return all.map((one) => ({ text: one.textContent, overprints: all.some((other) => covers(one, other)) }));
+})"""
 
 
 def draws_a_plot(cell):
@@ -53,12 +60,14 @@ def slide(page, label, value):
         (6, "High-VOT drivers", 50, "Benefit, measured", "High VOT: 0.8"),
         (7, "Dawdling", 60, "Flow against density", "carries 9"),
         (8, "Your true VOT", 10, "One game", "The best lie is 8"),
+        (9, "Dawdling", 60, "The fundamental diagram", "The exact flow is 0.113"),
+        (10, "Demand in the rush", 2200, "Cumulative counts", "175 vehicle-hours"),
     ],
 )
 def test_each_lesson_draws_fits_a_phone_and_follows_its_controls(
     page, server, number, label, value, title, said
 ):
-    page.set_viewport_size({"width": 400, "height": 800})
+    page.set_viewport_size({"width": 390, "height": 800})
     open_lesson(page, server, number)
     expect(plot(page, title).first).not_to_contain_text(said)
     slide(page, label, value)
@@ -68,6 +77,10 @@ def test_each_lesson_draws_fits_a_phone_and_follows_its_controls(
         "(all) => all.filter((e) => e.scrollWidth > e.clientWidth).map((e) => e.textContent.slice(0, 40))"
     )
     assert page.locator("html, .lg-item, .lg-question").evaluate_all(cut_off) == []
+    assert page.locator("mjx-container[display]").evaluate_all(cut_off) == []
+    drawn = page.locator(".js-plotly-plot").evaluate_all(LABELS)
+    assert [label["text"] for label in drawn if label["overprints"]] == []
+    assert NAMED.get(number, set()) <= {label["text"] for label in drawn}
 
 
 def test_a_student_predicts_answers_and_plays(page, server):
