@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from tests.browser.harness import wait_until
-from tests.browser.pages import control, open_app, plot, press, trace, wait_for_clock
+from tests.browser.pages import control, downloaded, open_app, plot, press, trace, wait_for_clock
 from tests.browser.tabs import copied_python, csv_from, fits_the_screen, upload, wait_for_results
 
 FORM = "Timestamp;Your name;Declared VOT ($/h);True VOT\n9:00;<b>x</b>;12,5;\n9:01;=1+1;40;40\n9:02;Zoë;5;\n"
@@ -57,3 +57,12 @@ def test_a_class_is_uploaded_raced_and_replayed(page, server):
     press(page, "Replay on the live road")
     wait_for_clock(page, 2)
     expect(page.locator(".lg-road:visible")).to_contain_text("<b>x</b>")
+
+
+def test_the_leaderboard_has_the_values_on_the_slips(page, server):
+    open_app(page, server, "tab=tournament&tournament.seeds=2&tournament.deal=7")
+    row = page.locator(".lg-board tbody tr", has_text="Student 02")
+    expect(row.locator("td:nth-child(3)")).to_have_text("34")
+    page.get_by_text("Private values").click()
+    slips = downloaded(page, lambda: press(page, "Download slips to hand out")).decode()
+    assert "Slip 2</h2><p>An hour of your time is worth <b>34 dollars" in slips
