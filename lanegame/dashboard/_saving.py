@@ -1,6 +1,7 @@
 """Every tab's settings as a link and as a scenario file."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
@@ -76,13 +77,27 @@ def read_link(link: str, tabs: Tabs) -> tuple[Saved, list[str]]:
     return Saved(tab, settings), problems
 
 
+def take_what_fits(panel: Panel, settings: Mapping[str, Any], prefix: str) -> list[str]:
+    """Settings that contradict each other go in one by one. Returns a message for each that is refused."""
+    with suppress(ValueError):
+        panel.change(**settings)
+        return []
+    problems = []
+    for name in (field.name for field in panel.fields if field.name in settings):
+        try:
+            panel.change(**{name: settings[name]})
+        except ValueError as error:
+            problems.append(f"{prefix}{name}: {error}")
+    return problems
+
+
 def file(tab: str, panels: Mapping[str, Panel]) -> bytes:
     """The road's scenario at the top level, where `lanegame simulate` finds it, and the rest below."""
     tables = {key: panel.settings for key, panel in panels.items() if panel.settings}
     scenario = scenario_of(tables["road"])
     unused = set(SINCE_VERSION_2) - _newer_settings(panels["road"])
     tables["road"] = {name: tables["road"][name] for name in VIEW_SETTINGS if name not in unused}
-    return document(scenario, {"tab": tab, **tables})
+    return document(scenario, {"tab": tab, **tables}, _version(panels["road"]))
 
 
 def read_file(data: bytes, tabs: Tabs) -> Saved:

@@ -36,10 +36,7 @@ class App(Component):
         self.view = box("lg lg-app", self, self._stage)
         saved, problems = _saving.read_link(link, TABS)
         for key, settings in saved.settings.items():
-            try:
-                self.panel(key).change(**settings)
-            except ValueError as error:
-                problems.append(f"{key}: {error}")
+            problems += _saving.take_what_fits(self.panel(key), settings, f"{key}.")
         try:
             self.show_tab(saved.tab)
         except ValueError as error:

@@ -46,10 +46,11 @@ def read_document(source: Source) -> tuple[Scenario, dict[str, Any]]:
     return Scenario(**table), dashboard
 
 
-def document(scenario: Scenario, dashboard: Mapping[str, Any] | None = None) -> bytes:
+def document(scenario: Scenario, dashboard: Mapping[str, Any] | None = None, version: int = 1) -> bytes:
+    """`version` is the oldest that can hold the dashboard's table."""
     if callable(scenario.rule):
         raise ValueError("a scenario whose rule is a Python function cannot be saved to a file")
-    table = {"version": version_for(scenario), **_set_values(asdict(scenario))}
+    table = {"version": max(version, version_for(scenario)), **_set_values(asdict(scenario))}
     table |= {name: tables_of(getattr(scenario, name)) for name in _KINDS if name in table}
     return tomli_w.dumps(table | ({"dashboard": dashboard} if dashboard else {})).encode()
 

@@ -6,22 +6,19 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec
 
-import numpy as np
-
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 Spec = dict[str, Any]
 P = ParamSpec("P")
-_LARGE = 50  # rows of a heatmap
 
 # The Plot widget swaps these four for their counterparts on a dark page.
 INK, MUTED, GRID, PAPER = "#1d2733", "#5a6675", "#e3e7ec", "#fffffe"
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
 # After Okabe and Ito's palette for colour-blind readers; all of them show on light and on dark.
-CLASS_COLOURS = {"high": "#e0701a", "low": "#2585cc", "ntv": "#8a94a0"}
-CLASS_LABELS = {"high": "High VOT", "low": "Low VOT", "ntv": "Not trading"}
+CLASS_COLOURS = {"high": "#e0701a", "low": "#2585cc", "ntv": "#8a94a0", "lorry": "#119c78"}
+CLASS_LABELS = {"high": "High VOT", "low": "Low VOT", "ntv": "Not trading", "lorry": "Lorries"}
 CLASS_SYMBOLS = {"high": "diamond", "low": "circle", "ntv": "square-open"}
 RULE_LABELS = {
     "split": "Split the gain",
@@ -53,12 +50,7 @@ class FigureMaker(Generic[P]):
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> "go.Figure":
         import plotly.graph_objects as go
 
-        spec = self.spec(*args, **kwargs)
-        # Plotly checks and copies a list number by number, and an array at once.
-        data = [
-            t | {"z": np.array(t["z"], float)} if len(t.get("z", ())) > _LARGE else t for t in spec["data"]
-        ]
-        return go.Figure(spec | {"data": data})
+        return go.Figure(self.spec(*args, **kwargs))
 
 
 def figure(spec: Callable[P, Spec]) -> FigureMaker[P]:

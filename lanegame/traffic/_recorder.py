@@ -30,19 +30,28 @@ def speed_row(road: Road, scenario: Scenario) -> NDArray[np.float32]:
     A vehicle speaks for up to REACH cells of the gap ahead of it. A cell that none speaks for is NaN.
     Ramps and closed cells are left out.
     """
-    count, cells = road.status.vehicles, cells_of(scenario)
+    now = np.s_[None, : road.status.vehicles]
+    row: NDArray[np.float32] = speed_rows(road.lane[now], road.cell[now], road.speed[now], scenario)[0]
+    return row
+
+
+def speed_rows(
+    lane: NDArray[Any], cell: NDArray[Any], speed: NDArray[Any], scenario: Scenario
+) -> NDArray[np.float32]:
+    """The same for several moments at once. The arrays have a row for each, and a column for each vehicle."""
+    cells, cell = cells_of(scenario), cell.astype(np.int32)
     # With the position in the upper bits, a running maximum carries each speed forward to the next vehicle.
-    marks = np.zeros((rows_of(scenario), cells + 1), np.int64)
-    cell = road.cell[:count].astype(np.int64)
-    marks[road.lane[:count], cell + 1] = (cell + cells + REACH) * 16 + road.speed[:count]
+    marks = np.zeros((rows_of(scenario), len(cell), cells + 1), np.int32)
+    marks[lane, np.arange(len(cell))[:, None], cell + 1] = (cell + cells + REACH) * 16 + speed
     if scenario.inflow is None:
-        marks[:, 0] = marks.max(axis=1) - cells * 16
-    marks = np.maximum.accumulate(marks[: scenario.lanes], axis=1)[:, 1:]
-    covered = marks >> 4 > np.arange(cells, 2 * cells)
+        marks[..., 0] = marks.max(axis=2) - cells * 16
+    marks = np.maximum.accumulate(marks[: scenario.lanes], axis=2)[..., 1:]
+    covered = marks >> 4 > np.arange(cells, 2 * cells, dtype=np.int32)
     if scenario.closures:
-        covered &= layout_of(scenario).top[: scenario.lanes] > 0
+        covered &= layout_of(scenario).top[: scenario.lanes, None] > 0
+    total = ((marks & 15) * covered).sum(axis=0, dtype=np.int32)
     with np.errstate(invalid="ignore"):
-        mean: NDArray[np.float64] = ((marks & 15) * covered).sum(axis=0) * KMH_PER_CELL / covered.sum(axis=0)
+        mean: NDArray[np.float64] = total * KMH_PER_CELL / covered.sum(axis=0, dtype=np.uint8)
     return mean.astype(np.float32)
 
 

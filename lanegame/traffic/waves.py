@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from lanegame._checks import refusal, whole
 
 from ._layout import cells_of
-from ._recorder import MAX_RECORDED, speed_row
+from ._recorder import MAX_RECORDED, speed_rows
 from ._road import Columns
 from ._scenario import Scenario
 from ._simulation import Simulation
@@ -24,6 +24,7 @@ STRETCH_CELLS = 20  # 150 m: long enough to average out single drivers' dawdling
 SAMPLE_S = 5
 LAG_S = 20
 _PICTURE_ROWS, _PICTURE_COLUMNS = 360, 120
+_CELLS_AT_ONCE = 30_000  # enough to spare numpy's cost for each call, few enough for the processor's cache
 
 
 def check_measurable(scenario: Scenario) -> None:
@@ -34,8 +35,16 @@ def check_measurable(scenario: Scenario) -> None:
 
 def sampled_speeds(scenario: Scenario) -> tuple[Field, float]:
     """A run's field, and its mean speed."""
-    run, samples = Simulation(scenario), range(scenario.steps // SAMPLE_S)
-    return np.array([speed_row(run.step(SAMPLE_S)._road, scenario) for _ in samples]), run.result().speed_kmh
+    run, samples, parts = Simulation(scenario), scenario.steps // SAMPLE_S, []
+    road, at_once = run._road, max(_CELLS_AT_ONCE // cells_of(scenario), 1)
+    vehicles = [values[: road.status.vehicles] for values in (road.lane, road.cell, road.speed)]
+    for first in range(0, samples, at_once):
+        moments = np.empty((3, min(at_once, samples - first), road.status.vehicles), np.int32)
+        for row in range(moments.shape[1]):
+            run.step(SAMPLE_S)
+            moments[:, row] = vehicles
+        parts.append(speed_rows(moments[0], moments[1], moments[2], scenario))
+    return np.concatenate(parts), run.result().speed_kmh
 
 
 def blocks(field: Field, seconds: int, cells: int) -> Field:

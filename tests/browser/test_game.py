@@ -5,7 +5,17 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from tests.browser.harness import wait_until
-from tests.browser.pages import control, downloaded, open_app, plot, press, trace, type_value
+from tests.browser.pages import (
+    control,
+    downloaded,
+    open_app,
+    plot,
+    press,
+    show_tab,
+    trace,
+    type_value,
+    wait_for_clock,
+)
 
 
 def verdict(page):
@@ -74,6 +84,20 @@ def test_a_browser_that_stalls_while_the_widgets_arrive_still_shows_them(page, s
     )
     open_app(page, server)
     expect(verdict(page)).to_contain_text("A offers you")
+
+
+def test_a_phone_that_takes_seconds_to_start_a_widget_still_hears_the_kernel(page, server):
+    page.add_init_script(
+        """const address = URL.createObjectURL;
+        let stalls = 1;
+        URL.createObjectURL = (blob) => {
+            for (const end = performance.now() + 2200 * stalls--; performance.now() < end; );
+            return address(blob);
+        };"""
+    )
+    open_app(page, server, "tab=road")
+    wait_for_clock(page, 2)
+    show_tab(page, "The game")
 
 
 def test_a_browser_from_2022_shows_the_page(page, server):

@@ -85,11 +85,7 @@ def webkit(tmp_path_factory):
         env["WEBKIT_DISABLE_COMPOSITING_MODE"] = "1"  # without a GPU it takes both cores
         options = webdriver.WebKitGTKOptions()
         options.binary_location = str(programs[2])
-        for argument in (
-            "--automation",
-            "--geometry=1366x900",
-        ):
-            options.add_argument(argument)
+        options.add_argument("--automation")  # its window is 1024 x 768, like an old projector's
         service = Service(programs[0], env=env)
         yield WebKit(stack.enter_context(webdriver.WebKitGTK(options, service)))
 
@@ -132,7 +128,7 @@ def test_the_road_and_its_twin_follow_a_slider(safari, server):
     safari.type('[data-name="density"] .lg-number', "100")
     safari.expect(".lg-road tbody", "240")
     wait_until(lambda: "road.density=100" in safari.driver.current_url, "the link")
-    assert [canvas.size["height"] > 200 for canvas in safari.all(".lg-heatmap")] == [True, True]
+    assert [canvas.size["height"] > 150 for canvas in safari.all(".lg-heatmap")] == [True, True]
 
 
 def test_a_lesson_draws_and_marks_an_answer(safari, server):

@@ -4,6 +4,7 @@ import asyncio
 import base64
 import json
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack, ExitStack, closing
 from urllib.parse import urlsplit
 
@@ -143,6 +144,12 @@ def test_killed_in_a_round_it_comes_back_with_the_same_links_and_choices(tmp_pat
         assert phone.hello["token"].encode() not in b"".join(path.read_bytes() for path in tmp_path.iterdir())
 
 
+def awaited(coroutine):
+    """On another thread, since Playwright keeps a loop running on this one after any browser test."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()
+
+
 def test_a_terminal_that_may_be_projected_is_not_shown_the_secret(tmp_path, monkeypatch):
     async def printed():
         async with AsyncExitStack() as until:
@@ -151,7 +158,7 @@ def test_a_terminal_that_may_be_projected_is_not_shown_the_secret(tmp_path, monk
 
     monkeypatch.setenv("LANEGAME_DATA", str(tmp_path))
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)
-    lines = asyncio.run(printed()).splitlines()
+    lines = awaited(printed()).splitlines()
     with closing(Store(tmp_path / "room.sqlite")) as store:
         shortcut = tmp_path / "room.html"
         assert lines[1:] == [
@@ -197,7 +204,7 @@ def test_nothing_piles_up_for_a_slow_phone_and_it_gets_the_present_state(tmp_pat
         return slow.line.sent[0]
 
     with closing(Store(tmp_path / "room.sqlite")) as store:
-        news = asyncio.run(asyncio.wait_for(play(_host.Host(store, {})), 120))
+        news = awaited(asyncio.wait_for(play(_host.Host(store, {})), 120))
     assert news["view"]["phase"] == "drive"
     assert news["frame"]["step"] >= 3
     assert "scene" in news["frame"]

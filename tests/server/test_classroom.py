@@ -77,7 +77,7 @@ def test_prints_the_link_with_a_token_and_a_qr_code(classroom):
     assert classroom.url.endswith("/traffic/")
     assert len(classroom.token) == 12
     assert f"up to {LIMIT} pages" in classroom.output()
-    assert classroom.output().count("█") > 100
+    assert len(re.findall("^[█▀▄ ]{25,}$", classroom.output(), re.MULTILINE)) > 12
 
 
 @pytest.mark.parametrize("path", ["", PROBE, "?token=wrong", "?token=%C3%A9", "api/kernels/abc"])

@@ -40,8 +40,17 @@ def test_a_version_2_link_opens_whole_and_goes_through_a_file():
     ("setting", "version"),
     [("density=5", 1), ("lanes=1", 1), ("lanes=3", 2), ("lorry_share=0.1", 2), ("detectors=1", 2)],
 )
-def test_a_link_has_the_oldest_version_that_can_hold_it(setting, version):
-    assert App(f"road.{setting}").query.startswith(f"v={version}&")
+def test_a_link_and_a_file_have_the_oldest_version_that_can_hold_them(setting, version):
+    app = App(f"road.{setting}")
+    assert app.query.startswith(f"v={version}&")
+    assert _saving.file("road", app.panels).startswith(f"version = {version}\n".encode())
+
+
+def test_a_link_loses_only_the_part_that_does_not_fit():
+    app = App('road.closures=[{"lane":3,"from_km":1,"to_km":1.2}]&road.density=50&road.lanes=3')
+    settings = app.panel("road").settings
+    assert (settings["density"], settings["lanes"], settings["closures"]) == (50, 3, "")
+    assert "road.closures" in app.error
 
 
 def test_a_file_without_features_has_only_what_version_1_knows():

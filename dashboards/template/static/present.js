@@ -22,6 +22,7 @@
   function show(index) {
     current = index;
     root.toggleAttribute("data-lg-presenting", index !== null);
+    root.toggleAttribute("data-lg-last", index === sections.length - 1);
     sections.forEach((section, k) => section.toggleAttribute("data-current", k === index));
     const hash = index === null ? "" : `#present-${index + 1}`;
     history.replaceState(history.state, "", location.pathname + location.search + hash);

@@ -11,6 +11,8 @@ const THEMED = {
   "#fffffe": "--lg-card",
 };
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, typesetMath: false };
+const USUAL_TYPE = 13;
+const IN_PIXELS = /^(\w*font\.size|marker\.size|line\.width|meta\.top|annotations\.[xy]shift)$/;
 const OVERDUE_MS = 3000;
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
@@ -34,17 +36,24 @@ function loadPlotly(model) {
   return window.lanegame?.loadPlotly() ?? (window.lanegamePlotly ??= throughKernel());
 }
 
-function themedFigure(json, element) {
+/** On a projector, what a figure gives in pixels must grow with the page's type. */
+function enlarge(part, scale, name = "") {
+  if (!part || typeof part !== "object" || typeof part[0] === "number") return;
+  const grown = (pixels) => (Array.isArray(pixels) ? pixels.map(grown) : pixels * scale);
+  for (const [key, value] of Object.entries(part)) {
+    if (IN_PIXELS.test(`${name}.${key}`)) part[key] = grown(value);
+    else enlarge(value, scale, Array.isArray(part) ? name : key);
+  }
+}
+
+function themedFigure(json, element, size = 0.9 * parseFloat(cssValue(element, "font-size"))) {
   const figure = JSON.parse(
     json.replace(/#[0-9a-f]{6}/g, (colour) => (THEMED[colour] ? cssValue(element, THEMED[colour]) : colour)),
   );
+  if (size > USUAL_TYPE) enlarge(figure, size / USUAL_TYPE);
   const layout = (figure.layout ??= {});
   const card = cssValue(element, "--lg-card");
-  layout.font = {
-    ...layout.font,
-    color: cssValue(element, "--lg-ink"),
-    size: 0.9 * parseFloat(cssValue(element, "font-size")),
-  };
+  layout.font = { ...layout.font, color: cssValue(element, "--lg-ink"), size };
   for (const [name, axis] of Object.entries(layout)) {
     if (/^[xy]axis/.test(name) && axis.title?.text) axis.title.font = { size: layout.font.size };
   }
@@ -136,7 +145,7 @@ function render(model, el, lasting) {
   }
 
   async function saveImage() {
-    const { data, layout } = themedFigure(model.get("figure_json"), el);
+    const { data, layout } = themedFigure(model.get("figure_json"), el, USUAL_TYPE);
     const margin = { ...layout.margin, t: 80 + (layout.meta?.top ?? 0), r: 24 };
     const title = { ...layout.title, y: 0.97, yref: "container" };
     const url = await Plotly.toImage(

@@ -5,14 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lanegame.plots.theme import B_COLOUR, OTHER_COLOURS, class_colour, class_label, money, signed
+from lanegame.plots.theme import OTHER_COLOURS, class_colour, class_label, money, signed
 from lanegame.traffic import Scenario
 from lanegame.traffic.live import Figures, LiveRun
 from lanegame.traffic.parameters import has_features
 
 _MOST_GROUPS = 5
 _MARKS = ("diamond", "plain", "hollow", "dot", "bar")
-_LORRIES = {"label": "Lorries", "colour": B_COLOUR, "mark": "plain"}
 
 
 class Groups(NamedTuple):
@@ -25,7 +24,7 @@ class Groups(NamedTuple):
 def groups_of(scenario: Scenario) -> Groups:
     classes = scenario.classes
     if len(classes) <= _MOST_GROUPS:
-        marks = dict(zip(("high", "low", "ntv"), _MARKS, strict=False))
+        marks = dict(zip(("high", "low", "ntv"), _MARKS, strict=False)) | {"lorry": "plain"}
         spare = iter(mark for mark in _MARKS if mark not in [marks.get(driver.name) for driver in classes])
         legend: list[dict[str, Any]] = [
             {
@@ -34,7 +33,6 @@ def groups_of(scenario: Scenario) -> Groups:
                 "lorry": d.v_max_kmh is not None,
                 "mark": marks.get(d.name) or next(spare),
             }
-            | (_LORRIES if d.name == "lorry" else {})
             for k, d in enumerate(classes)
         ]
         return Groups(legend, np.arange(len(classes), dtype=np.uint8))

@@ -12,3 +12,5 @@ AbortSignal.any ??= (signals) => {
   }
   return joint.signal;
 };
+// It also gives a widget two seconds to start, and then drops its messages for good. A slow phone needs more.
+AbortSignal.timeout = ((timeout) => (ms) => timeout.call(AbortSignal, Math.max(ms, 600_000)))(AbortSignal.timeout);
