@@ -8,6 +8,7 @@ import pytest
 
 def pytest_configure(config):
     config.option.nbval_sanitize_with = str(Path(__file__).parent / "tests/lessons/sanitize.cfg")
+    config.option.loadscopereorder = False  # the browser's long files go first, and short ones fill the end
     # An empty cache: lessons and tests really simulate, and the user's own cache is left alone.
     cache, patch = tempfile.TemporaryDirectory(prefix="lanegame-cache-"), pytest.MonkeyPatch()
     patch.setenv("LANEGAME_CACHE", cache.name)

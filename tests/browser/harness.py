@@ -255,7 +255,9 @@ def run_notebook(page, lab, name):
 @contextmanager
 def chromium():
     """Headless Chromium: the one LANEGAME_CHROMIUM names, else one on PATH, else Playwright's own."""
-    on_path = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    # The shell comes first: the full browser spends two seconds on the toolbar of each new page.
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+    on_path = filter(None, map(shutil.which, names))
     executable = os.environ.get("LANEGAME_CHROMIUM") or next(on_path, None)
     with sync_playwright() as playwright:
         if not (executable or Path(playwright.chromium.executable_path).exists()):

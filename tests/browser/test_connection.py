@@ -1,5 +1,7 @@
 """Served pages on a poor network."""
 
+import re
+
 import psutil
 import pytest
 from playwright.sync_api import expect
@@ -149,4 +151,7 @@ def test_a_lesson_that_kills_its_kernel_says_so_and_does_not_loop(wifi, page):
     page.goto(f"{wifi.server.url}lessons/05_fatal")
     expect(page.locator("#lg-lost")).to_be_visible()
     expect(page.get_by_text("The last word")).to_be_visible()
-    page.problems[:] = [problem for problem in page.problems if "api/kernels" not in problem]
+    page.goto("about:blank")
+    page.problems[:] = [
+        p for p in page.problems if not re.search("api/kernels|kernel id .* does not exist", p)
+    ]

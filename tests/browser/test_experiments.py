@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import lanegame as lg
 from lanegame.experiments.paper.reproduce import QUICK
+from tests.browser.harness import wait_until
 from tests.browser.pages import control, downloaded, open_app, plot, press, trace, type_value
 
 
@@ -73,7 +74,8 @@ def test_the_claims_and_their_report(page, server, tmp_path):
 
 def test_an_experiment_beyond_the_paper(page, server):
     open_app(page, server, "tab=experiments&experiments.experiment=vip&experiments.steps=200")
-    assert plot(page, "Time saved by VIPs").bounding_box()["width"] == status(page).bounding_box()["width"]
+    lone = plot(page, "Time saved by VIPs")
+    wait_until(lambda: lone.bounding_box()["width"] == status(page).bounding_box()["width"], "the full width")
     choose(page, "experiment", "Beyond: Early or late merge")
     expect(status(page)).to_contain_text("This goes beyond the paper")
     title = "Queue: its mean length"

@@ -38,9 +38,7 @@ def run(page, lab, name):
 def test_the_road_and_a_form_go_on_after_every_kind_of_drop(page, lab):
     with relay(lab) as wifi:
         run(page, wifi.server, "drops.ipynb")
-        dialog = page.get_by_role(
-            "dialog", name="Server Connection Error"
-        )  # if one of its polls meets the cut
+        dialog = page.get_by_role("dialog", name="Server Connection Error")  # when a poll meets the cut
         page.add_locator_handler(dialog, lambda: dialog.locator(".jp-Dialog-button").click())
         faults = wifi.stall, lambda: wifi.lose("down"), lambda: wifi.lose("up"), wifi.cut
         for density, fault in zip((30, 40, 50, 60), faults, strict=True):

@@ -203,8 +203,11 @@ def test_nothing_piles_up_for_a_slow_phone_and_it_gets_the_present_state(tmp_pat
         clock.cancel()
         return slow.line.sent[0]
 
-    with closing(Store(tmp_path / "room.sqlite")) as store:
-        news = awaited(asyncio.wait_for(play(_host.Host(store, {})), 120))
+    async def hosted():
+        with closing(Store(tmp_path / "room.sqlite")) as store:
+            return await asyncio.wait_for(play(_host.Host(store, {})), 120)
+
+    news = awaited(hosted())
     assert news["view"]["phase"] == "drive"
     assert news["frame"]["step"] >= 3
     assert "scene" in news["frame"]
