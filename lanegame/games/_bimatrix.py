@@ -1,5 +1,7 @@
 """The pair of payoff matrices that every solver starts from. A picks the row, B the column."""
 
+from contextlib import suppress
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -20,11 +22,8 @@ def bimatrix(A: ArrayLike, B: ArrayLike) -> tuple[Matrix, Matrix]:
 
 
 def _matrix(name: str, rows: ArrayLike) -> Matrix:
-    error = refusal(name, rows, "a matrix of finite numbers, with at least one row and one column")
-    try:
+    with suppress(TypeError, ValueError, OverflowError):
         matrix = np.array(rows, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        raise error from None
-    if matrix.ndim != 2 or matrix.size == 0 or not (abs(matrix) <= LARGEST_PAYOFF).all():
-        raise error
-    return matrix
+        if matrix.ndim == 2 and matrix.size and (abs(matrix) <= LARGEST_PAYOFF).all():
+            return matrix
+    raise refusal(name, rows, "a matrix of finite numbers, with at least one row and one column")

@@ -17,6 +17,7 @@ from ._panels import (
     require,
     sure_size,
     time_column,
+    wanted,
     with_interval,
 )
 from .theme import GAIN_SCALE, Spec, axis, class_label, colour_bar, figure, layout, signed
@@ -75,7 +76,7 @@ def _heatmaps(
         "colorbar": colour_bar(unit),
     }
     panels = {}
-    for driver in TRADERS:
+    for driver in wanted(TRADERS, only):
         rows = table[table[by] == driver].sort_values(["penetration", "density"])
         x = axis(DENSITY_AXIS, type="category", showgrid=False, autotickangles=[0, -45, -90])
         y = axis("Vehicles that trade (%)", type="category", showgrid=False)

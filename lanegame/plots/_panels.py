@@ -1,7 +1,7 @@
 """What the figures of experiments share: panels side by side, measures by name, and figures in words."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 from lanegame._checks import one_of
@@ -52,6 +52,11 @@ def sure_size(rows: "pd.DataFrame", column: str) -> "pd.Series[float]":
 
 def listed(values: "pd.Series[Any]") -> list[Any]:
     return [None if value != value else value for value in values.round(4).tolist()]
+
+
+def wanted(panels: Collection[Any], only: object) -> Collection[Any]:
+    """For panels that are slow to build."""
+    return panels if only is None else [one_of("only", only, panels)]
 
 
 def chosen(title: str, panels: Mapping[Any, Spec], only: Any) -> Spec:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from lanegame._checks import refusal
 
-from ._panels import NOTHING_YET, chosen, panel, with_interval
+from ._panels import NOTHING_YET, chosen, panel, wanted, with_interval
 from .theme import SPEED_SCALE, Spec, axis, colour_bar, figure, layout
 
 if TYPE_CHECKING:
@@ -23,7 +23,8 @@ def shock_waves(waves: "ShockWaves", *, only: int | None = None) -> Spec:
     fastest = max(speeds["speed_kmh"].dropna().to_numpy().max(initial=0), 1)
     colours = {"colorscale": SPEED_SCALE, "cmin": 0, "cmax": fastest, "colorbar": colour_bar("Speed (km/h)")}
     cases: list[Any] = waves.table.to_dict("records")
-    for index, case in enumerate(cases):
+    for index in wanted(range(len(cases)), only):
+        case = cases[index]
         rows = speeds[(speeds["density"] == case["density"]) & (speeds["penetration"] == case["penetration"])]
         grid = rows.set_index(["position_km", "time_s"])["speed_kmh"].unstack()
         name = f"{100 * case['penetration']:g}% trade, {case['density']:g} veh/km"

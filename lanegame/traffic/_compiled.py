@@ -95,6 +95,7 @@ def _lattice(scenario: Scenario) -> Lattice:
         contests=np.zeros((rows - 1) * cells, np.uint32),
         site=np.zeros(rows * cells, np.uint32),
         byte=np.zeros(rows * cells, np.uint8),
+        travel=np.zeros(rows * cells, np.uint32),
         tally=np.zeros(math.ceil(cells / STRETCH), np.uint32),
         t_d=np.zeros(256),
         hours=np.zeros(256),

@@ -34,6 +34,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 PAD = 2 * TOP_SPEED
 BLOCK = 64  # passes cover whole blocks, since a remainder would be done byte by byte
+MOST_UNBOOKED = 2**16 // (TOP_SPEED + 1)  # steps, before `travel` could overflow
 SPEED = u8(0x0F)  # the lower bits of most bytes
 SLOWS, PRESENT, PREFERS_DOWN, CLOSED = map(u8, (0x10, 0x20, 0x40, 0x80))  # the upper bits of a wish
 UP, DOWN = u8(0x10), u8(0x20)  # the upper bits of a request, and with CLOSED those of the ground
@@ -100,6 +101,7 @@ class Lattice(NamedTuple):
     contests: NDArray[np.uint32]  # 8 × cell + row
     site: NDArray[np.uint32]  # by vehicle
     byte: Bytes  # by vehicle: its wish on the way out, its move on the way back
+    travel: NDArray[np.uint32]  # by vehicle: 2¹⁶ × lane changes + cells driven, not yet in the ledger
     tally: NDArray[np.uint32]  # by stretch: 2¹⁶ × vehicles + their speeds
     t_d: Floats  # by speeds: 16 v1 + v2
     hours: Floats  # the same in hours
@@ -131,7 +133,8 @@ trailing_zeros: Any = intrinsic(_count_trailing_zeros)
 
 @cached
 def run(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers, steps: int) -> None:
-    for _ in range(steps):
+    booked = 0
+    for done in range(1, steps + 1):
         paint(road, lattice, rules, drivers)
         plan_to_stay(lattice, rules)
         if rules.rows > 1:
@@ -140,13 +143,15 @@ def run(road: Road, lattice: Lattice, rules: Rules, drivers: Drivers, steps: int
             find_lag_vehicles(lattice)
             play_games(road, lattice, rules, drivers, list_contests(lattice, rules))
         move(road, lattice, rules)
+        if not rules.ring or done == steps or done - booked == MOST_UNBOOKED:
+            book_travel(road, lattice, done - booked)
+            booked = done
         if rules.local:
             measure_local_speeds(road, lattice, rules)
         if not rules.ring:
             leave(road, rules)
             enter(road, lattice, rules, drivers)
         road.status.step += 1
-    add_seconds(road.ledger, u64(road.status.vehicles if rules.ring else 0), steps)  # nobody came or went
 
 
 @compiled
@@ -164,10 +169,11 @@ def stream(seed: int, step: int, purpose: int) -> Int:
 
 @compiled
 def draw(key: Int, vehicle: Int) -> Int:
-    x = u32(u32(vehicle) * u32(0x9E3779B9) + u32(key))
-    x = u32(u32(x ^ x >> u32(16)) * u32(0x85EBCA6B))
-    x = u32(u32(x ^ x >> u32(13) ^ u32(key >> u64(32))) * u32(0xC2B2AE35))
-    return u32(x ^ x >> u32(16))
+    """Numba widens every result to 64 bits. Narrowing each one makes the vector code three times as fast."""
+    x = u32(u32(u32(vehicle) * u32(0x9E3779B9)) + u32(key))
+    x = u32(u32(x ^ u32(x >> u32(16))) * u32(0x85EBCA6B))
+    x = u32(u32(u32(x ^ u32(x >> u32(13))) ^ u32(key >> u64(32))) * u32(0xC2B2AE35))
+    return u32(x ^ u32(x >> u32(16)))
 
 
 @compiled
@@ -479,9 +485,15 @@ def book(ledger: Floats, i: Int, income: float, time_saved: float, traded: Int) 
 
 
 @compiled
-def add_seconds(ledger: Floats, vehicles: Int, seconds: Int) -> None:
-    for i in range(vehicles):
-        ledger[rows.SECONDS, i] += seconds
+def book_travel(road: Road, lattice: Lattice, seconds: Int) -> None:
+    """On a ring, where nobody comes or goes, this can wait for many steps."""
+    count, travel = u64(road.status.vehicles), lattice.travel
+    for i in range(count):
+        road.ledger[rows.DISTANCE, i] += np.int32(travel[i] & u32(0xFFFF))
+        road.ledger[rows.LANE_CHANGES, i] += np.int32(travel[i] >> u32(16))
+    for i in range(count):
+        road.ledger[rows.SECONDS, i] += seconds
+        travel[i] = 0
 
 
 @compiled
@@ -503,9 +515,7 @@ def move(road: Road, lattice: Lattice, rules: Rules) -> None:
         road.cell[i] = u32(cell - lap) if cell >= cells else cell
         total = u32(total + road.speed[i])
     for i in range(count):
-        road.ledger[rows.DISTANCE, i] += road.speed[i]
-        road.ledger[rows.LANE_CHANGES, i] += u8(lattice.byte[i] > SPEED)
-    add_seconds(road.ledger, u64(0) if rules.ring else count, i64(1))
+        lattice.travel[i] += u32(road.speed[i] | (u32(1 << 16) if lattice.byte[i] > SPEED else u32(0)))
     if count:
         now = total * KMH_PER_CELL / count
         status.mean_speed_kmh += (now - status.mean_speed_kmh) / min(status.step + 1, MEAN_SPEED_STEPS)

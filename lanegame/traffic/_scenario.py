@@ -1,9 +1,10 @@
 """Everything that decides a run, checked once and in users' units."""
 
+import copy
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
 
 from lanegame._checks import flag, known_keys, number, one_of, refusal, whole
@@ -123,32 +124,12 @@ class Scenario:
     traffic_speed: str | None = None
 
     def __post_init__(self) -> None:
-        store(
-            self,
-            density=number("density", self.density, 0, MAX_DENSITY, "veh/km/lane"),
-            length_km=number("length_km", self.length_km, CELL_KM, MAX_LENGTH_KM, "km"),
-            steps=whole("steps", self.steps, 1, MAX_STEPS),
-            warmup=whole("warmup", self.warmup, 0, MAX_STEPS),
-            seed=whole("seed", self.seed, 0, MAX_SEED),
-            classes=_checked_classes(self.classes),
-            lanes=whole("lanes", self.lanes, 1, MAX_LANES),
-            v_max_kmh=one_of("v_max_kmh", self.v_max_kmh, SPEED_LIMITS_KMH),
-            slowdown=number("slowdown", self.slowdown, 0, 1),
-            braking_rule=one_of("braking_rule", self.braking_rule, BRAKING_RULES),
-            alongside_blocks=flag("alongside_blocks", self.alongside_blocks),
-            t_a=number("t_a", self.t_a, 0.01, MAX_T_A, "s"),
-            acceleration=number("acceleration", self.acceleration, *RATE_RANGE, "m/s²"),
-            braking=number("braking", self.braking, *RATE_RANGE, "m/s²"),
-            rule=checked_rule(self.rule),
-            split=number("split", self.split, 0, 1),
-            **{name: _checked_features(name, getattr(self, name)) for name in FEATURES},
-        )
-        if self.inflow is not None:
-            store(self, inflow=number("inflow", self.inflow, 0, STEPS_PER_HOUR, "veh/h/lane"))
-        elif self.ramps:
+        self._set({name: getattr(self, name) for name in _CHECKS})
+
+    def _set(self, values: Mapping[str, Any]) -> None:
+        store(self, **{name: _CHECKS[name](name, value) for name, value in values.items()})
+        if self.ramps and self.inflow is None:
             raise ValueError("ramps need an open road; give the road an inflow, which may be 0")
-        if self.traffic_speed is not None:
-            store(self, traffic_speed=one_of("traffic_speed", self.traffic_speed, TRAFFIC_SPEEDS))
         if has_features(self) and vehicles_of(self) > (room := open_cells_of(self)):
             most = math.floor(100 * JAM_DENSITY * room / cells_of(self) / self.lanes) / 100
             raise refusal(
@@ -156,8 +137,10 @@ class Scenario:
             )
 
     def replace(self, **changes: Any) -> Self:
-        known_keys(changes, [field.name for field in fields(self)], "parameter")
-        return replace(self, **changes)
+        known_keys(changes, _CHECKS, "parameter")
+        changed = copy.copy(self)  # checking all again would take a sweep longer than reading its cache
+        changed._set(changes)
+        return changed
 
     def without_trading(self) -> Self:
         """The twin: the same road, drivers and random draws, with every game left to a coin."""
@@ -205,3 +188,26 @@ def _checked_classes(classes: Sequence[DriverClass]) -> tuple[DriverClass, ...]:
     if abs(total - 1) > 1e-6:
         raise ValueError(f"the shares of the classes must add up to 1, not {total:.7g}")
     return tuple(classes)
+
+
+_CHECKS: dict[str, Callable[[str, Any], Any]] = {
+    "density": lambda name, v: number(name, v, 0, MAX_DENSITY, "veh/km/lane"),
+    "length_km": lambda name, v: number(name, v, CELL_KM, MAX_LENGTH_KM, "km"),
+    "steps": lambda name, v: whole(name, v, 1, MAX_STEPS),
+    "warmup": lambda name, v: whole(name, v, 0, MAX_STEPS),
+    "seed": lambda name, v: whole(name, v, 0, MAX_SEED),
+    "classes": lambda _, classes: _checked_classes(classes),
+    "lanes": lambda name, v: whole(name, v, 1, MAX_LANES),
+    "inflow": lambda name, v: None if v is None else number(name, v, 0, STEPS_PER_HOUR, "veh/h/lane"),
+    "v_max_kmh": lambda name, v: one_of(name, v, SPEED_LIMITS_KMH),
+    "slowdown": lambda name, v: number(name, v, 0, 1),
+    "braking_rule": lambda name, v: one_of(name, v, BRAKING_RULES),
+    "alongside_blocks": flag,
+    "t_a": lambda name, v: number(name, v, 0.01, MAX_T_A, "s"),
+    "acceleration": lambda name, v: number(name, v, *RATE_RANGE, "m/s²"),
+    "braking": lambda name, v: number(name, v, *RATE_RANGE, "m/s²"),
+    "rule": lambda _, rule: checked_rule(rule),
+    "split": lambda name, v: number(name, v, 0, 1),
+    **dict.fromkeys(FEATURES, _checked_features),
+    "traffic_speed": lambda name, v: None if v is None else one_of(name, v, TRAFFIC_SPEEDS),
+}

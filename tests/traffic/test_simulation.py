@@ -190,3 +190,8 @@ def test_the_command_refuses_in_one_line(arguments, cause):
     (line,) = result.stderr.splitlines()
     assert result.exit_code == 1
     assert cause in line
+
+
+def test_a_long_fast_run_loses_no_distance():
+    road = lg.Scenario(3, 1.5, steps=20_000, v_max_kmh=216, slowdown=0)
+    assert lg.simulate(road).speed_kmh == approx(216)

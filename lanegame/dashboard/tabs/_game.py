@@ -105,7 +105,8 @@ class GamePanel(Panel):
 
     def refresh(self, changed: set[str]) -> None:
         game, trade = self._game(), self.settings["trade"]
-        self._speeds.show(plots.speed_choices.spec(game))  # first, so that the browser can start on it
+        self._speeds.show(plots.speed_choices.spec(game))  # plots first, so that the browser can start
+        self._tu.show(plots.tu_set.spec(game, game.play(heads=self.settings["heads"], **self._rule())))
         outcome = game.play(**self._play_options())
         self._outcome.value = f"<h2>What happens</h2>{sketch(outcome)}{cards.verdict(game, outcome, trade)}"
         note = _ON_AVERAGE if trade and self.settings["rule"] == "expected_externality" else ""
@@ -114,7 +115,6 @@ class GamePanel(Panel):
             f"<p class=lg-caption>M is the huge cost of a crash. "
             f"{cards.against_the_coin(outcome, trade)}{note}</p>"
         )
-        self._tu.show(plots.tu_set.spec(game, game.play(heads=self.settings["heads"], **self._rule())))
         self._ntu.show(plots.ntu_set.spec(game))
         self._map.show(plots.payment_map.spec(game, **self._rule()))
 
