@@ -23,6 +23,7 @@ from .theme import (
     colour_bar,
     figure,
     layout,
+    whole_numbers,
 )
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def speed_field(result: Result, title: str = "Speed along the road") -> Spec:
         "name": "Speed (km/h)",
         "x": ((np.arange(blocks.shape[0]) + 0.5) * seconds).tolist(),
         "y": ((np.arange(blocks.shape[1]) + 0.5) * cells * CELL_KM).round(4).tolist(),
-        "z": [[None if math.isnan(v) else round(v) for v in row] for row in blocks.T.tolist()],
+        "z": whole_numbers(blocks.T),
         "zmin": 0,
         "zmax": result.scenario.v_max_kmh,
         "colorscale": SPEED_SCALE,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from lanegame._checks import refusal
 
 from ._panels import NOTHING_YET, chosen, panel, wanted, with_interval
-from .theme import SPEED_SCALE, Spec, axis, colour_bar, figure, layout
+from .theme import SPEED_SCALE, Spec, axis, colour_bar, figure, layout, whole_numbers
 
 if TYPE_CHECKING:
     from lanegame.experiments import ShockWaves
@@ -33,7 +33,7 @@ def shock_waves(waves: "ShockWaves", *, only: int | None = None) -> Spec:
             "name": name,
             "x": grid.columns.tolist(),
             "y": grid.index.tolist(),
-            "z": [[None if math.isnan(v) else int(v) for v in row] for row in grid.to_numpy(float).tolist()],
+            "z": whole_numbers(grid.to_numpy(float)),
             "coloraxis": "coloraxis",
             "hoverongaps": False,
             "hovertemplate": "%{x:.0f} s, %{y:.2f} km: %{z} km/h<extra></extra>",

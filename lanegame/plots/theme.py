@@ -6,6 +6,9 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec
 
+import numpy as np
+from numpy.typing import NDArray
+
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
@@ -93,6 +96,14 @@ def round_up(value: float) -> float:
         return 0.0
     power = 10.0 ** math.floor(math.log10(value))
     return next(step * power for step in (1, 1.5, 2, 3, 5, 7, 10, 15) if step * power >= value)
+
+
+def whole_numbers(grid: NDArray[Any]) -> list[list[int | None]]:
+    """A heatmap's rows, with None where there is no value."""
+    cells = np.nan_to_num(grid).round().astype(int).astype(object)
+    cells[np.isnan(grid)] = None
+    rows: list[list[int | None]] = cells.tolist()
+    return rows
 
 
 def colour_bar(title: str) -> Spec:

@@ -5,6 +5,7 @@ import html
 import json
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import resources
 from typing import TYPE_CHECKING, Any
 
@@ -41,9 +42,7 @@ class Plot(Component):
     def show(self, figure: "go.Figure | Spec", table: "pd.DataFrame | None" = None) -> None:
         """`table` is what the CSV button gives. By default, that is the points drawn."""
         self._table = table
-        text = json.dumps(
-            _plain(figure if isinstance(figure, dict) else figure.to_plotly_json()), default=str
-        )
+        text = _as_json(figure if isinstance(figure, dict) else figure.to_plotly_json())
         with self.hold_sync():
             self.figure_json, self.error = text, ""
 
@@ -69,6 +68,13 @@ class Plot(Component):
         self.send({"do": "plotly"}, [(resources.files("plotly") / "package_data/plotly.min.js").read_bytes()])
 
 
+def _as_json(figure: Spec) -> str:
+    with suppress(TypeError, ValueError):  # most are plain already, and a walk through a heatmap is slow
+        if '"bdata"' not in (text := json.dumps(figure, allow_nan=False)):
+            return text
+    return json.dumps(_plain(figure), default=str)
+
+
 def _plain(value: Any) -> Any:
     """Lists for arrays, also for those that plotly has packed, and null for NaN, which JSON lacks."""
     if isinstance(value, float):
@@ -76,13 +82,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict) and "bdata" in value:
         shape = [int(size) for size in str(value.get("shape", "-1")).split(",")]
         return _plain(np.frombuffer(base64.b64decode(value["bdata"]), value["dtype"]).reshape(shape))
-    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
-        finite = np.isfinite(value)
-        numbers = np.where(finite, value, 0)
-        short = (numbers % 1 == 0).all() and (abs(numbers) < 2**53).all()  # 54 is shorter than 54.0
-        return np.where(
-            finite, numbers.astype(np.int64 if short else float).astype(object), np.array(None)
-        ).tolist()
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
