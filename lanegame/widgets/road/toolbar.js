@@ -43,9 +43,13 @@ export function toolbar(model, player, clock, saveImage) {
     button("Step", step),
     button("Reset", () => send(model, { do: "reset" })),
     h("label", {}, "Pace ", pace),
-    toggle(model, "twin", "Twin without trading", { class: "lg-full" }),
-    toggle(model, "time_across", "Time across"),
-    toggle(model, "trajectories", "Trajectories"),
+    h(
+      "div",
+      { class: "lg-row lg-views" },
+      toggle(model, "twin", "Twin without trading", { class: "lg-full" }),
+      toggle(model, "time_across", "Time across"),
+      toggle(model, "trajectories", "Trajectories"),
+    ),
     clock,
     menu("Download", button("Picture (PNG)", saveImage), ...exports),
   );
