@@ -38,6 +38,7 @@ def tournament_results(tournament: "Tournament", show: str = "benefit", *, mark:
         marks["annotations"] = [*marks.get("annotations", []), point | label]
     data = [_students(board, across.tolist(), prefix, show) for prefix in _SERIES]
     if show == "gain":
+        data.reverse()  # programs find the measured gain in the first trace
         title, caption = "Gain over declaring the truth", _gain_caption(board)
     else:
         title, caption = "Benefit against declaration", _benefit_caption(board)
