@@ -1,17 +1,16 @@
 """A function with controls for its arguments, and what it draws or prints below them."""
 
 import io
+import re
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import ipywidgets
 import traitlets
 from IPython.display import display
 
-from lanegame._checks import refusal
+from lanegame._checks import refusal, whole
 from lanegame.widgets import Plot
 from lanegame.widgets.bundle import bundle
 from lanegame.widgets.form.fields import Choice, Field, Slider, Switch
@@ -24,45 +23,66 @@ class _Controls(Form):
     printed = traitlets.Unicode().tag(sync=True)
 
 
-class Exploration(ipywidgets.VBox):  # type: ignore[misc]
-    """`values` has the present arguments."""
+def _field(name: str, control: Any) -> Field | None:
+    """How our form draws a control of ipywidgets, whose own slider reads 2,5 as 2 and stalls after a drop."""
+    label = getattr(control, "description", "") or name
+    if isinstance(control, ipywidgets.Checkbox):
+        return Switch(name, label, control.value)
+    if isinstance(control, ipywidgets.Dropdown) and control.index is not None:
+        return Choice(name, label, control.index, dict(enumerate(control.get_state()["_options_labels"])))
+    if isinstance(control, ipywidgets.IntSlider | ipywidgets.FloatSlider):
+        unit = "%" if control.readout_format.endswith("%") else ""
+        if found := re.fullmatch(r"(.+) \((?!%\))(.+)\)", label):
+            label, unit = found.groups()
+        kind = _WholeSlider if isinstance(control, ipywidgets.IntSlider) else Slider
+        return kind(name, label, control.value, control.min, control.max, control.step or 0.01, unit)
+    return None
 
+
+class _WholeSlider(Slider):
+    def spec(self) -> dict[str, Any]:
+        return super().spec() | {"kind": "slider"}
+
+    def checked(self, value: object, name: str) -> float:
+        return whole(name, value, int(self.low), int(self.high), self.unit)
+
+
+def _drawn_trait(control: Any) -> str:
+    return "index" if isinstance(control, ipywidgets.Dropdown) else "value"
+
+
+class Exploration(ipywidgets.VBox):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any], controls: Mapping[str, Any], height: int | None) -> None:
         super().__init__()
-        self._function, self._height = function, height
+        for name, control in controls.items():
+            if not isinstance(control, ipywidgets.ValueWidget):
+                raise refusal(name, control, "a control of ipywidgets, such as a FloatSlider")
+            control.observe(self._redraw, "value")
+        self._function, self._controls, self._height = function, controls, height
         self._shown: Any = None
-        fields = [replace(field, name=name) for name, field in controls.items() if isinstance(field, Field)]
-        self._others = {name: other for name, other in controls.items() if not isinstance(other, Field)}
-        self.values = {field.name: field.checked(field.default, field.label) for field in fields}
-        self._form = _Controls(fields, self.values, self._change)
-        for name, other in self._others.items():
-            if not isinstance(other, ipywidgets.ValueWidget):
-                raise refusal(name, other, "a slider(), choice(), switch() or upload()")
-            self.values[name] = other.value
-            other.observe(partial(self._follow, name), "value")
-        self._change()
+        fields = {name: _field(name, control) for name, control in controls.items()}
+        self._others = [controls[name] for name, field in fields.items() if field is None]
+        self._form = _Controls([field for field in fields.values() if field], {}, self._set)
+        self._redraw()
 
-    def _follow(self, name: str, change: Any) -> None:
-        self._form.report("")
-        self._change(**{name: change.new})
+    def _set(self, **changes: Any) -> None:
+        for name, value in changes.items():
+            setattr(self._controls[name], _drawn_trait(self._controls[name]), value)
 
-    def _change(self, **changes: Any) -> None:
-        values = self.values | changes
-        arguments = {
-            name: int(v) if isinstance(v, float) and v.is_integer() else v for name, v in values.items()
-        }
-        with redirect_stdout(io.StringIO()) as printed:
-            result = self._function(**arguments)
+    def _redraw(self, _: object = None) -> None:
+        controls = self._controls.items()
+        with self._form.hold_sync():
+            self._form.report("")
+            self._form.show({name: getattr(control, _drawn_trait(control)) for name, control in controls})
+            with redirect_stdout(io.StringIO()) as printed:
+                result = self._function(**{name: control.value for name, control in controls})
+            self._form.printed = printed.getvalue()
         if isinstance(result, ipywidgets.Widget):
             self._shown = result
         elif result is not None:
             self._shown = self._shown if isinstance(self._shown, Plot) else Plot(height=self._height)
             self._shown.show(result)
-        self.values = values
-        with self._form.hold_sync():
-            self._form.show(values)
-            self._form.printed = printed.getvalue()
-        self.children = [self._form, *self._others.values(), *filter(None, [self._shown])]
+        self.children = [self._form, *self._others, *filter(None, [self._shown])]
 
     def _ipython_display_(self) -> None:
         if isinstance(self._shown, Plot):
@@ -76,27 +96,9 @@ class Exploration(ipywidgets.VBox):  # type: ignore[misc]
 
 
 def explore(function: Callable[..., Any], /, *, height: int | None = None, **controls: Any) -> Exploration:
-    """Call `function` with the controls' values, now and at each change, and show what it prints and returns.
+    """Like ipywidgets' `interact`, for a function that prints, or returns a figure or a widget.
 
-    It may return a figure, whose `height` is in pixels, or a widget.
+    A figure is redrawn in place, and its `height` is in pixels. A slider's description may end in its unit,
+    as in "Speed (km/h)".
     """
     return Exploration(function, controls, height)
-
-
-def slider(
-    label: str, value: float, low: float, high: float, unit: str = "", step: float | None = None
-) -> Slider:
-    """The unit "%" shows a share of 1. Steps are 1 between whole numbers, 1% for shares, and else 0.1."""
-    whole = all(isinstance(number, int) for number in (value, low, high))
-    return Slider("", label, value, low, high, step or (0.01 if unit == "%" else 1 if whole else 0.1), unit)
-
-
-def choice(label: str, options: Mapping[str, str | float]) -> Choice:
-    """`options` maps each label to its value. The first is chosen."""
-    if not options:
-        raise refusal("options", options, "at least one label with its value")
-    return Choice("", label, next(iter(options.values())), {value: text for text, value in options.items()})
-
-
-def switch(label: str, on: bool = False) -> Switch:
-    return Switch("", label, on)

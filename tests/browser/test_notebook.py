@@ -9,12 +9,12 @@ from tests.browser.pages import clock, control, plot, press, wait_for_clock
 from tests.browser.relay import forgive_network_errors, relay
 
 CELLS = [
-    "import lanegame as lg\nfrom lanegame.lessons import curves, explore, slider",
+    "import lanegame as lg\nfrom ipywidgets import IntSlider\nfrom lanegame.lessons import curves, explore",
     "road = lg.widgets.LiveRoad(lg.Scenario(length_km=1.5), pace=8, compact=True)\nroad",
     """def draw(density):
     road.update(density=density)
     return curves([0, 1], {"k": density}, title="Chosen", axes=("x", "y"), caption=f"It is {density}.")
-explore(draw, density=slider("Density", 20, 0, 100), height=60)""",
+explore(draw, density=IntSlider(20, description="Density"), height=60)""",
 ]
 
 

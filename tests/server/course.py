@@ -53,8 +53,9 @@ gate.with_suffix(".done").touch()
 """
 
 EXPLORE = """
-from lanegame.lessons import explore, slider
-explore(lambda gap: print("tripled:", 3 * gap), gap=slider("Gap", 1, 0, 10))
+from ipywidgets import IntSlider
+from lanegame.lessons import explore
+explore(lambda gap: print("tripled:", 3 * gap), gap=IntSlider(1, max=10, description="Gap"))
 """
 
 SHARED = """
