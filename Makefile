@@ -69,8 +69,8 @@ node_modules/.installed: package.json
 	@touch $@
 
 .venv/.has-browser: | .venv/.has-test
-	@test -n "$$LANEGAME_CHROMIUM" || command -v chromium || command -v chromium-browser \
-		|| command -v google-chrome || $(BIN)/playwright install chromium
+	@test -n "$$LANEGAME_CHROMIUM" || command -v chromium-headless-shell || command -v chromium \
+		|| command -v chromium-browser || command -v google-chrome || $(BIN)/playwright install chromium
 	@touch $@
 
 .venv/.has-%: pyproject.toml | $(BIN)/uv
