@@ -2,11 +2,14 @@
 
 import traceback
 from typing import Any, NoReturn, SupportsIndex
+from weakref import WeakSet
 
 import anywidget
 import traitlets
 
 from lanegame._checks import one_of
+
+_COMPONENTS: WeakSet["Component"] = WeakSet()
 
 
 def explain(error: Exception) -> str:
@@ -29,6 +32,7 @@ class Component(anywidget.AnyWidget):
         super().__init__(**traits)
         self._handled: dict[str, int] = {}
         self.on_msg(self._dispatch)
+        _COMPONENTS.add(self)
 
     def download(self, filename: str, data: bytes) -> None:
         self.send({"do": "download", "filename": filename}, [data])
@@ -61,6 +65,11 @@ class Component(anywidget.AnyWidget):
             getattr(self, f"_on_{action}")(**arguments)
         except Exception as error:
             self.error = explain(error)
+
+    def _on_traits(self) -> None:
+        """JupyterLab restores traits when it reconnects, but not if a second drop meets its first attempt."""
+        for component in list(_COMPONENTS):
+            component.send_state([key for key in component.keys if not key.startswith("_")])
 
     def _on_set(self, name: str, value: object) -> None:
         setattr(self, one_of("name", name, self.keys), value)

@@ -36,8 +36,11 @@ class Sender {
   }
 
   hear({ handled, check }) {
+    // A receipt that only a check brings was lost, and so was whatever its message changed.
+    const repliesLost = check && this.open[0]?.message.number <= handled;
     while (this.open[0]?.message.number <= handled) this.open.shift().resolve();
     if (check === this.check) this.open.forEach((lost) => this.post(lost));
+    if (repliesLost) this.send({ do: "traits" });
     if (!this.open.length) clearTimeout(this.timer);
   }
 }

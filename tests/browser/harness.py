@@ -253,7 +253,7 @@ def run_notebook(page, lab, name):
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     """Headless Chromium: the one LANEGAME_CHROMIUM names, else one on PATH, else Playwright's own."""
     # The shell comes first: the full browser spends two seconds on the toolbar of each new page.
     names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
@@ -265,7 +265,7 @@ def chromium():
                 "no Chromium found: install it, run `playwright install chromium`, "
                 "or set LANEGAME_CHROMIUM to its path"
             )
-        browser = playwright.chromium.launch(executable_path=executable, args=CHROMIUM_FLAGS)
+        browser = playwright.chromium.launch(executable_path=executable, args=[*CHROMIUM_FLAGS, *flags])
         try:
             yield browser
         finally:
@@ -286,15 +286,31 @@ def firefox():
 
 
 @contextmanager
+def visitor(browser, **options):
+    """A browser context, at 1366x768 unless told otherwise."""
+    context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options})
+    context.set_default_timeout(PATIENCE_S * 1000 / 2)
+    try:
+        yield context
+    finally:
+        with suppress(PlaywrightError):
+            context.close()
+
+
+@contextmanager
 def watched_page(browser, **context_options):
-    """A 1366x768 page that ends in an AssertionError if anything went wrong in it.
+    """A new visitor's page, with nothing cached."""
+    with visitor(browser, **context_options) as context, watched(context.new_page()) as page:
+        yield page
+
+
+@contextmanager
+def watched(page):
+    """Ends in an AssertionError if anything went wrong in the page.
 
     That is a console error, an uncaught exception, or a request to another origin than the address bar's.
     They gather in `page.problems`, which a test that provokes one should check and clear.
     """
-    context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **context_options})
-    context.set_default_timeout(PATIENCE_S * 1000 / 2)
-    page = context.new_page()
     page.problems = problems = []
 
     def check_origin(url):
@@ -314,9 +330,5 @@ def watched_page(browser, **context_options):
     page.on("websocket", lambda socket: check_origin(socket.url))
     page.on("console", on_console)
     page.on("pageerror", lambda error: problems.append(f"exception: {error.stack or error}"))
-    try:
-        yield page
-        assert not problems, "\n".join(problems)
-    finally:
-        with suppress(PlaywrightError):
-            context.close()
+    yield page
+    assert not problems, "\n".join(problems)

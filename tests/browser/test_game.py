@@ -50,7 +50,7 @@ def test_moving_a_slider_solves_the_game_again(page, server):
 
 def test_a_plot_whose_points_were_moved_looks_like_one_drawn_afresh(page, server):
     def drawing():
-        paths = page.locator(".scatterlayer :is(path, text)")
+        paths = page.locator(".scatterlayer :is(path, text), .hm image")
         return paths.evaluate_all(
             "(all) => all.map((p) => ['d', 'transform', 'x', 'y'].map((a) => p.getAttribute(a)))"
         )
@@ -59,8 +59,8 @@ def test_a_plot_whose_points_were_moved_looks_like_one_drawn_afresh(page, server
     afresh = drawing()
     open_app(page, server, "tab=game")
     assert drawing() != afresh
-    type_value(page, "a_vot", 9)
     type_value(page, "a_v1", 57)
+    type_value(page, "a_vot", 9)  # moves only the dot on the map
     wait_until(lambda: drawing() == afresh, "the same picture", seconds=20)
 
 

@@ -110,7 +110,7 @@ def test_a_detector_table_is_drawn_and_a_bad_one_explained(page, server):
         chooser.value.set_files({"name": "road.csv", "mimeType": "text/csv", "buffer": text.encode()})
 
     open_lesson(page, server, 7)
-    upload("1" * 20_000_000)
+    upload("1" * 10_500_000)
     expect(page.get_by_text("road.csv is larger than the limit of 10 MB")).to_be_visible()
     expect(plot(page, "Flow against density")).to_contain_text("The freeway's median")
     upload("Flow (veh/h),Speed\n900,100\n900,30")

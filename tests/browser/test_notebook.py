@@ -4,7 +4,6 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import harness
 from tests.browser.pages import clock, control, plot, press, wait_for_clock
 from tests.browser.relay import forgive_network_errors, relay
 
@@ -16,28 +15,34 @@ CELLS = [
     return curves([0, 1], {"k": density}, title="Chosen", axes=("x", "y"), caption=f"It is {density}.")
 explore(draw, density=IntSlider(20, description="Density"), height=60)""",
 ]
+DEAF_UNTIL_A_RECEIPT_IS_LOST = """() => {
+    const socket = jupyterapp.shell.currentWidget.sessionContext.session.kernel._ws;
+    const hear = socket.onmessage;
+    let changed = false;
+    socket.onmessage = ({ data }) => {
+        const text = new TextDecoder().decode(data);
+        changed ||= text.includes("It is 70.");
+        if (changed && text.includes('"done"')) socket.onmessage = hear;
+    };
+}"""
 
 
-@pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("lab")
-    for name in "drops", "themes":
+@pytest.fixture
+def run(page, run_in_lab, tmp_path):
+    def run(lab):
         cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
         kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), folder / f"{name}.ipynb")
-    with harness.jupyterlab(folder) as lab:
-        yield lab
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "mine.ipynb")
+        page.set_viewport_size({"width": 1366, "height": 1600})
+        run_in_lab(tmp_path / "mine.ipynb", lab)
+        expect(plot(page, "Chosen").locator(".main-svg").first).to_be_visible()
+
+    return run
 
 
-def run(page, lab, name):
-    page.set_viewport_size({"width": 1366, "height": 1600})
-    harness.run_notebook(page, lab, name)
-    expect(plot(page, "Chosen").locator(".main-svg").first).to_be_visible()
-
-
-def test_the_road_and_a_form_go_on_after_every_kind_of_drop(page, lab):
+def test_the_road_and_a_form_go_on_after_every_kind_of_drop(page, lab, run):
     with relay(lab) as wifi:
-        run(page, wifi.server, "drops.ipynb")
+        run(wifi.server)
         dialog = page.get_by_role("dialog", name="Server Connection Error")  # when a poll meets the cut
         page.add_locator_handler(dialog, lambda: dialog.locator(".jp-Dialog-button").click())
         faults = wifi.stall, lambda: wifi.lose("down"), lambda: wifi.lose("up"), wifi.cut
@@ -55,13 +60,17 @@ def test_the_road_and_a_form_go_on_after_every_kind_of_drop(page, lab):
             expect(page.locator(".lg-form[aria-busy]")).to_have_count(0)
             expect(control(page, "density").get_by_role("textbox")).to_have_value(str(density))
             expect(page.locator(".lg-road tbody td").first).to_have_text(str(round(density * 3 / 5)))
+        # As when a drop has broken off JupyterLab's own attempt to restore the traits.
+        page.evaluate(DEAF_UNTIL_A_RECEIPT_IS_LOST)
+        page.get_by_role("slider", name="Density").fill("70")
+        expect(plot(page, "Chosen")).to_contain_text("It is 70.")
         wait_for_clock(page, clock(page) + 10)
         page.goto("about:blank")
     forgive_network_errors(page)
 
 
-def test_a_plot_follows_the_theme_and_leaves_its_caption_in_the_saved_notebook(page, lab):
-    run(page, lab, "themes.ipynb")
+def test_a_plot_follows_the_theme_and_leaves_its_caption_in_the_saved_notebook(page, lab, run):
+    run(lab)
     for theme, colour in [("Dark", "rgb(29, 35, 44)"), ("Light", "rgb(255, 255, 255)")]:
         change = "(theme) => jupyterapp.commands.execute('apputils:change-theme', { theme })"
         page.evaluate(change, f"JupyterLab {theme}")

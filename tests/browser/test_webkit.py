@@ -119,6 +119,8 @@ def test_traffic_moves_an_offer_is_taken_and_the_game_follows_its_controls(safar
     wait_until(lambda: len(safari.all(".lg-game-tab .js-plotly-plot .point")) > 3, "the plots")
     safari.type('[data-name="a_vot"] .lg-number', "2,0")
     safari.expect(".lg-verdict", "B keeps the gap and pays A 0.12 cents.")
+    dot = "return document.querySelector('.hm')?.closest('.js-plotly-plot').data.at(-1).x[0]"
+    wait_until(lambda: safari.driver.execute_script(dot) == 2, "the dot on the map")
     assert len(safari.all(".lg-game-tab .hm image")) == 1
 
 

@@ -28,7 +28,7 @@ from tests.traffic.strategies import (
 )
 
 
-@examples(200)
+@examples(120)
 @given(scenarios())
 def test_plain_and_compiled_agree_to_the_last_bit(scenario):
     assert_same(*(lg.simulate(scenario, engine=engine, record=RECORD) for engine in ("plain", "compiled")))

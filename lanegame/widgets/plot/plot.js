@@ -66,21 +66,13 @@ function themedFigure(json, element, size = 0.9 * parseFloat(cssValue(element, "
 
 const isScatter = (trace) => (trace.type ?? "scatter") === "scatter";
 
-/** All of a figure but its scatter points, or null if its axes follow the points. While it stays the same,
- * the points can be moved without a full redraw, in a quarter of the time. */
+/** All of a figure but its points. While it stays the same, they can be moved without a full redraw, in a
+ * quarter of the time. Null if the axes follow the points, or if there are other traces, which that would wipe. */
 function fixedParts({ data, layout }) {
   const axes = Object.keys(layout).filter((name) => /^[xy]axis/.test(name));
-  if (axes.length < 2 || !axes.every((name) => layout[name].range) || layout.showlegend !== false)
-    return null;
-  return JSON.stringify([
-    layout,
-    data.map((trace) => (isScatter(trace) ? { ...trace, x: trace.x?.length, y: null, name: null } : trace)),
-  ]);
-}
-
-function moved(data) {
-  const traces = [...data.keys()].filter((index) => isScatter(data[index]));
-  return { traces, data: traces.map((index) => data[index]) };
+  const fixedAxes = axes.length > 1 && axes.every((name) => layout[name].range);
+  if (!fixedAxes || layout.showlegend !== false || !data.every(isScatter)) return null;
+  return JSON.stringify([layout, data.map((trace) => ({ ...trace, x: trace.x?.length, y: null, name: null }))]);
 }
 
 const plainText = (markup) => new DOMParser().parseFromString(markup, "text/html").body.textContent;
@@ -122,7 +114,7 @@ function render(model, el, lasting) {
     const frameOf = fixedParts(next);
     const drawing =
       frameOf && frameOf === drawnFrame
-        ? Plotly.animate(graph, moved(data), AT_ONCE)
+        ? Plotly.animate(graph, { data }, AT_ONCE)
         : Plotly.react(graph, data, next.layout, CONFIG);
     drawnFrame = frameOf;
     busy = true;
